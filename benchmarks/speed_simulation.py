@@ -15,7 +15,7 @@ from benchmarks.timing import Result, interleaved, ratio
 from xlbus.examples import example_entries
 from xlbus.files import new_workbook
 from xlbus.inputs import read_source
-from xlbus.inputs.sources import Source
+from xlbus.inputs.files.sources import Source
 from xlbus.model.line import Line
 from xlbus.simulation.days import THREADS
 

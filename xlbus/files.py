@@ -21,8 +21,8 @@ from xlbus.xlsx.graft import graft
 from xlbus.xlsx.selection import with_no_tab_selected
 
 if TYPE_CHECKING:
+    from xlbus.inputs.files.sources import Source
     from xlbus.inputs.reader import Reading
-    from xlbus.inputs.sources import Source
 
 _SUFFIXES = {b".sheet.macroEnabled.main+xml": ".xlsm", b".sheet.main+xml": ".xlsx"}
 _OPEN_IN_EXCEL = "it seems to be open in Excel. Close it and try again, or write to another file."

@@ -32,7 +32,7 @@ def test_one_worker_prepares_for_all_and_a_death_costs_one_task():
 
 def test_a_route_is_simulated_on_one_thread(monkeypatch):
     import xlbus
-    from xlbus.inputs.sources import Source
+    from xlbus.inputs.files.sources import Source
     from xlbus.simulation.days import THREADS
 
     def refuse(line):

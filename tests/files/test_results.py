@@ -6,7 +6,7 @@ from tests.files.support import assert_sound, audit, loaded, parts
 from tests.support import shared
 from xlbus.files import new_workbook, with_results
 from xlbus.inputs import read_source
-from xlbus.inputs.sources import Source
+from xlbus.inputs.files.sources import Source
 from xlbus.report.tabs import result_tabs
 from xlbus.study import compare
 from xlbus.xlsx.graft import graft

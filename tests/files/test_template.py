@@ -8,7 +8,7 @@ from tests.files.support import audit, loaded, result_tabs
 from xlbus.files import new_workbook, with_results
 from xlbus.inputs import read_source
 from xlbus.inputs.entries import Entries
-from xlbus.inputs.sources import Source
+from xlbus.inputs.files.sources import Source
 from xlbus.model.settings import SETTINGS, Settings
 from xlbus.planning import plan
 from xlbus.planning.methods import METHODS

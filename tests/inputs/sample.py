@@ -8,7 +8,7 @@ import pytest
 from openpyxl import Workbook
 
 from xlbus.inputs import read_source
-from xlbus.inputs.sources import Source
+from xlbus.inputs.files.sources import Source
 from xlbus.model.errors import InputError
 
 CLEAN = {

@@ -8,7 +8,7 @@ import xlbus
 from tests.inputs.sample import CLEAN, flows, folder, mapped, only_problem, read, tabs, warned
 from tests.support import shared
 from xlbus.inputs import read_source
-from xlbus.inputs.sources import Source
+from xlbus.inputs.files.sources import Source
 from xlbus.model.clock import clock
 
 HEADER = ["start", "end", "station", "boardings", "alightings"]

@@ -10,9 +10,9 @@ from tests.inputs.sample import CLEAN, folder, read, xlsx
 from tests.inputs.test_counts import BALANCED, counted
 from tests.inputs.test_files import parts_of, zipped
 from tests.inputs.test_matrices import stack, totalled
+from xlbus.inputs.files.sources import Source
 from xlbus.inputs.grid import Grid, Unreadable
 from xlbus.inputs.reader import read_grids
-from xlbus.inputs.sources import Source
 from xlbus.inputs.tables import find_tabs
 from xlbus.model.errors import InputError
 

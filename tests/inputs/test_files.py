@@ -10,7 +10,7 @@ from openpyxl import load_workbook
 
 import xlbus
 from tests.inputs.sample import CLEAN, assert_clean, book, edited, only_problem, with_file, xlsx
-from xlbus.inputs.sources import Source
+from xlbus.inputs.files.sources import Source
 from xlbus.model import limits
 
 DEMAND_PART = "xl/worksheets/sheet4.xml"

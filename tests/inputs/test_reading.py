@@ -10,8 +10,8 @@ import xlbus
 from tests.inputs.sample import CLEAN, assert_clean, book, flows, folder, meaning, read, tabs, xlsx
 from tests.support import ROOT, shared
 from xlbus.inputs import read_source
-from xlbus.inputs.names import spellings
-from xlbus.inputs.sources import Source
+from xlbus.inputs.cells.names import spellings
+from xlbus.inputs.files.sources import Source
 from xlbus.inputs.tables import TABLES, find_tabs
 from xlbus.model.route import Station
 

@@ -7,7 +7,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 import xlbus
 from tests.inputs.sample import CLEAN, assert_clean, book, flows, only_problem, read, saved, tabs
-from xlbus.inputs.sources import Source
+from xlbus.inputs.files.sources import Source
 
 
 def merged(*ranges, sheets=CLEAN):

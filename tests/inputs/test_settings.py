@@ -1,7 +1,7 @@
 import pytest
 
 from tests.inputs.sample import edited, only_problem, read, tabs, with_settings
-from xlbus.inputs.names import spellings
+from xlbus.inputs.cells.names import spellings
 from xlbus.model.settings import SETTINGS
 
 

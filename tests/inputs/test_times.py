@@ -2,8 +2,8 @@ from datetime import datetime, time
 
 import pytest
 
+from xlbus.inputs.cells.times import clock_time, period
 from xlbus.inputs.findings import CellError
-from xlbus.inputs.times import clock_time, period
 
 
 @pytest.mark.parametrize(

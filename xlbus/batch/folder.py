@@ -12,7 +12,7 @@ from typing import Any
 from xlbus.batch.ledger import Ledger, Record
 from xlbus.batch.names import Names, wanted_names
 from xlbus.files import save
-from xlbus.inputs.archive import COMPOUND_FILE
+from xlbus.inputs.files.archive import COMPOUND_FILE
 from xlbus.model.errors import InputError, XlbusError
 
 NETWORK = ""  # stands for a route, as the owner of the network workbook

@@ -13,8 +13,8 @@ from xlbus.batch.network import network_tab
 from xlbus.batch.rows import Figures, Overrides, Row
 from xlbus.batch.work import Planned, fingerprint, plan_route
 from xlbus.batch.workers import Workers
-from xlbus.inputs.settings import check_overrides
-from xlbus.inputs.sources import Source
+from xlbus.inputs.files.sources import Source
+from xlbus.inputs.tabs.settings import check_overrides
 from xlbus.model.errors import XlbusError, require
 from xlbus.xlsx.draw import draw
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import xlbus
 from xlbus.batch.rows import Figures, Overrides
 from xlbus.inputs import read_source
-from xlbus.inputs.sources import Source
+from xlbus.inputs.files.sources import Source
 from xlbus.model.errors import XlbusError
 
 if TYPE_CHECKING:

@@ -59,7 +59,7 @@ def export(
     from xlbus.gtfs.exporting import check_stops, is_exported, write_feed
     from xlbus.gtfs.publisher import Publisher
     from xlbus.inputs import read_source
-    from xlbus.inputs.sources import Source
+    from xlbus.inputs.files.sources import Source
     from xlbus.study import run
 
     require(output.suffix.lower() == ".zip", f"{output}: a feed's name must end in .zip.")

@@ -26,7 +26,7 @@ def new(
     require(not (example and folder), "Give --example or --from, not both.")
     if folder:
         from xlbus.inputs import read_source
-        from xlbus.inputs.sources import Source
+        from xlbus.inputs.files.sources import Source
 
         reading = read_source(Source.at(folder))
         for warning in reading.line.warnings:

@@ -38,7 +38,7 @@ def study(
 ) -> None:
     from xlbus import files
     from xlbus.inputs import read_source
-    from xlbus.inputs.sources import Source
+    from xlbus.inputs.files.sources import Source
 
     source = Source.at(path)
     if output:

@@ -3,14 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
+from xlbus.inputs.cells.numbers import Clues
+from xlbus.inputs.cells.values import Values
 from xlbus.inputs.findings import CellError, Findings
 from xlbus.inputs.grid import Cell, Grid, is_blank
-from xlbus.inputs.headers import filled_rows, find_header
-from xlbus.inputs.numbers import Clues
-from xlbus.inputs.sheets import Context
+from xlbus.inputs.layout.headers import filled_rows, find_header
+from xlbus.inputs.layout.sheets import Context
 from xlbus.inputs.tables import TABLES
-from xlbus.inputs.timetable import read_timetable
-from xlbus.inputs.values import Values
+from xlbus.inputs.tabs.timetable import read_timetable
 from xlbus.model.errors import InputError
 from xlbus.model.kinds import Kind, Number
 from xlbus.model.settings import DEFAULTS, SETTINGS

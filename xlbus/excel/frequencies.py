@@ -7,12 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from xlbus.excel.arguments import is_label, refusal, value
+from xlbus.inputs.cells.times import Period, period_end
 from xlbus.inputs.findings import CellError, described
 from xlbus.inputs.grid import Grid
-from xlbus.inputs.headers import filled_rows
-from xlbus.inputs.midnight import listed_last
-from xlbus.inputs.periods import rolled
-from xlbus.inputs.times import Period, period_end
+from xlbus.inputs.layout.headers import filled_rows
+from xlbus.inputs.layout.periods import listed_last, rolled
 from xlbus.model import limits
 from xlbus.model.clock import period_text
 from xlbus.model.errors import require

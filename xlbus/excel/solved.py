@@ -11,7 +11,7 @@ from functools import lru_cache
 from xlbus import planning, simulation
 from xlbus.excel import arguments
 from xlbus.inputs.grid import Grid
-from xlbus.inputs.headers import find_header
+from xlbus.inputs.layout.headers import find_header
 from xlbus.inputs.reader import read_grids
 from xlbus.inputs.tables import TABLES
 from xlbus.model.line import Line

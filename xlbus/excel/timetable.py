@@ -7,7 +7,7 @@ from xlbus.excel.dialogs import confirm
 from xlbus.excel.helpers import add_sheet, address, on_sheet, set_number_format, show
 from xlbus.excel.writer import our_tabs, require_writable
 from xlbus.inputs.grid import Cell, Grid, is_blank
-from xlbus.inputs.headers import filled_rows, find_header
+from xlbus.inputs.layout.headers import filled_rows, find_header
 from xlbus.inputs.tables import TABLES, find_tabs
 from xlbus.model.errors import InputError, require
 from xlbus.report import theme

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from xlbus.gtfs.publisher import Publisher
 from xlbus.gtfs.services import WEEKDAYS
-from xlbus.inputs.names import trimmed
+from xlbus.inputs.cells.names import trimmed
 from xlbus.model.clock import clock
 from xlbus.model.errors import InputError, Problem
 from xlbus.model.line import Line

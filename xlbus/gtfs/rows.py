@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from xlbus.inputs.names import trimmed
+from xlbus.inputs.cells.names import trimmed
 from xlbus.model import limits
 from xlbus.model.errors import InputError, Problem
 

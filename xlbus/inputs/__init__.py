@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from openpyxl import Workbook
 
+    from xlbus.inputs.files.sources import Source
     from xlbus.inputs.reader import Reading
-    from xlbus.inputs.sources import Source
     from xlbus.model.line import Line
 
 _SLOW_TO_READ_BYTES = 2**20
@@ -22,13 +22,13 @@ def read(source: "str | PathLike[str] | Workbook") -> "Line":
 
     Raises InputError, with every fault of the input among its `problems`.
     """
+    from xlbus.inputs.files.sources import Source
     from xlbus.inputs.reader import read_grids
-    from xlbus.inputs.sources import Source
 
     if isinstance(source, str | PathLike):
         return read_source(Source.at(source)).line
 
-    from xlbus.inputs.workbooks import grids_in_memory
+    from xlbus.inputs.files.workbooks import grids_in_memory
 
     return read_grids(grids_in_memory(source), "Route").line
 

@@ -2,8 +2,8 @@
 
 from datetime import date, datetime, time, timedelta
 
+from xlbus.inputs.cells.names import trimmed
 from xlbus.inputs.grid import Cell, Unreadable, is_blank
-from xlbus.inputs.names import trimmed
 from xlbus.model.clock import short_clock
 from xlbus.model.errors import InputError, Problem
 

@@ -5,21 +5,21 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from xlbus.inputs.asides import has_data
-from xlbus.inputs.counts import counted_flows, read_counts
-from xlbus.inputs.demand import demand_columns, read_demand
+from xlbus.inputs.cells.numbers import Clues
 from xlbus.inputs.entries import Entries
 from xlbus.inputs.findings import Findings
 from xlbus.inputs.grid import CsvGrid, Grid
-from xlbus.inputs.headers import find_header
-from xlbus.inputs.midnight import SMALL_HOURS_MIN, roll_warning
-from xlbus.inputs.numbers import Clues
-from xlbus.inputs.route import read_route, route_of
-from xlbus.inputs.settings import is_complete, read_settings
-from xlbus.inputs.sheets import Context, Sheet
+from xlbus.inputs.layout.asides import has_data
+from xlbus.inputs.layout.headers import find_header
+from xlbus.inputs.layout.periods import SMALL_HOURS_MIN, roll_warning
+from xlbus.inputs.layout.sheets import Context, Sheet
 from xlbus.inputs.tables import TABLES
-from xlbus.inputs.timetable import read_timetable
-from xlbus.inputs.travel import read_travel
+from xlbus.inputs.tabs.counts import counted_flows, read_counts
+from xlbus.inputs.tabs.demand import demand_columns, read_demand
+from xlbus.inputs.tabs.route import read_route, route_of
+from xlbus.inputs.tabs.settings import is_complete, read_settings
+from xlbus.inputs.tabs.timetable import read_timetable
+from xlbus.inputs.tabs.travel import read_travel
 from xlbus.model import limits
 from xlbus.model.clock import DAY_MIN
 from xlbus.model.demand import Demand

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from xlbus.inputs.names import squashed
+from xlbus.inputs.cells.names import squashed
 from xlbus.model import limits
 from xlbus.model.kinds import Clock, Flag, Kind, Number, Text
 

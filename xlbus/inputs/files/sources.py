@@ -43,11 +43,11 @@ class Source:
 
     def grids(self, keys: Collection[str] = TABLES) -> dict[str, Grid]:
         if self.workbook is None:
-            from xlbus.inputs.delimited import grids_in_files
+            from xlbus.inputs.files.csv_files import grids_in_files
 
             return grids_in_files(self.csv_files, keys)
 
-        from xlbus.inputs.workbooks import grids_in_file
+        from xlbus.inputs.files.workbooks import grids_in_file
 
         return grids_in_file(self.workbook, self.name, keys)
 

@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from xlbus.inputs import phrases, times
+from xlbus.inputs.cells import phrases, times
+from xlbus.inputs.cells.values import Values
 from xlbus.inputs.findings import CellError, described
 from xlbus.inputs.grid import Cell, CsvGrid, Grid, is_blank
-from xlbus.inputs.matrix_layout import Matrix
-from xlbus.inputs.midnight import after_midnight
-from xlbus.inputs.periods import rolled, warn_of_sums
-from xlbus.inputs.sheets import Context
-from xlbus.inputs.values import Values
+from xlbus.inputs.layout.matrices import Matrix
+from xlbus.inputs.layout.periods import after_midnight, rolled, warn_of_sums
+from xlbus.inputs.layout.sheets import Context
 from xlbus.model.arrays import Floats
 from xlbus.model.words import counted
 

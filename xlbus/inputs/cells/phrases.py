@@ -3,8 +3,8 @@
 import math
 import re
 
+from xlbus.inputs.cells.names import squashed
 from xlbus.inputs.grid import Cell
-from xlbus.inputs.names import squashed
 
 _TOTALS = {"total", "totals", "totales", "grandtotal", "totalgeneral", "grantotal", "subtotal"}
 _TOTALS |= {"sum", "suma", "sumatotal"}

@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from xlbus.inputs import phrases
+from xlbus.inputs.cells import phrases
+from xlbus.inputs.cells.names import trimmed
+from xlbus.inputs.cells.numbers import readings
+from xlbus.inputs.cells.stations import Stations
+from xlbus.inputs.cells.times import PERIOD
 from xlbus.inputs.grid import Cell, Grid, is_blank
-from xlbus.inputs.headers import filled_rows
-from xlbus.inputs.names import trimmed
-from xlbus.inputs.numbers import readings
-from xlbus.inputs.sheets import Context
-from xlbus.inputs.stations import Stations
-from xlbus.inputs.times import PERIOD
+from xlbus.inputs.layout.headers import filled_rows
+from xlbus.inputs.layout.sheets import Context
 
 _ENTRY = r"origins?|or[ií]gen(?:es)?|entry|entries|entradas?|boardings?|ascensos?|subidas?"
 _EXIT = r"destinations?|destinos?|exits?|salidas?|alightings?|descensos?|bajadas?"

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from datetime import time, timedelta
 from typing import Any
 
+from xlbus.inputs.cells.names import squashed, suggestion, trimmed
+from xlbus.inputs.cells.numbers import Clues, readings
+from xlbus.inputs.cells.times import clock_time
 from xlbus.inputs.findings import CellError
 from xlbus.inputs.grid import Cell, Grid, Unreadable, is_blank
-from xlbus.inputs.names import squashed, suggestion, trimmed
-from xlbus.inputs.numbers import Clues, readings
 from xlbus.inputs.tables import Ratio
-from xlbus.inputs.times import clock_time
 from xlbus.model.kinds import Choice, Clock, Flag, Kind, Number, Share, Text
 
 _EXCEL_ERROR = re.compile(r"#(N/[AD]|[¡¿]?[A-Z/0_]+[!?]|GETTING_DATA|#{2,})")

@@ -1,15 +1,61 @@
-"""Times typed as 0:15 where 24:15 was meant."""
+"""The periods of a table's rows, with 0:15 read as 24:15 where it follows the evening."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from itertools import accumulate
 
+import numpy as np
+
+from xlbus.inputs.cells import times
+from xlbus.inputs.cells.times import Period
 from xlbus.inputs.findings import Findings
-from xlbus.inputs.times import Period
-from xlbus.model.clock import DAY_MIN, short_clock
+from xlbus.inputs.grid import Grid
+from xlbus.inputs.layout.sheets import Sheet
+from xlbus.model.arrays import Floats
+from xlbus.model.clock import DAY_MIN, period_text, short_clock
+from xlbus.model.words import counted
 
 SMALL_HOURS_MIN = 4 * 60
 _LONGEST_LULL_MIN = 3 * 60  # across midnight, within one day's service
 _SHORTEST_NIGHT_MIN = 2 * 60  # between one day's service and the next
+
+
+def read_periods(sheet: Sheet) -> list[Period]:
+    """Each row's start and end, which are sound only if no row of the sheet has failed."""
+    if "start" in sheet and "end" in sheet:
+        key, typed = "start", list(zip(sheet.column("start"), sheet.column("end"), strict=True))
+        periods = sheet.each("end", typed, _wrapped)
+    else:
+        key, periods = "period", sheet.parse("period", times.period)
+    if sheet.failed:
+        return periods
+    return rolled(periods, after_midnight(periods, partial(sheet.place, key), sheet.findings))
+
+
+def rolled(periods: Sequence[Period], late: set[Period]) -> list[Period]:
+    return [(p[0] + DAY_MIN, p[1] + DAY_MIN) if p in late else p for p in periods]
+
+
+def warn_of_sums(grid: Grid, rows: Sequence[int], keys: Floats, findings: Findings) -> None:
+    """`keys` has each row's start, end and stations. A repeat may be a mistake."""
+    order = np.lexsort((keys[:, 1], keys[:, 0], *keys[:, 2:].T))
+    earlier, later = keys[order[:-1]], keys[order[1:]]
+    same = earlier == later
+    repeats = same.all(axis=1)
+    overlaps = same[:, 2:].all(axis=1) & ~repeats & (later[:, 0] < earlier[:, 1])
+    if repeats.any():
+        findings.warn(
+            grid.place(rows[order[1:][repeats].min()]),
+            "the same period and stations come again. Repeats are added up"
+            f" ({counted(repeats.sum(), 'time')} in all), so keep to one day and one direction.",
+        )
+    if overlaps.any():
+        first = overlaps.argmax()
+        findings.warn(
+            grid.place(rows[order[first + 1]]),
+            f"{period_text(*later[first, :2])} overlaps {period_text(*earlier[first, :2])} at the"
+            " same stations. Riders of periods that overlap are added up.",
+        )
 
 
 def listed_last(periods: Iterable[Period]) -> set[Period]:
@@ -73,3 +119,8 @@ def _lull(day: Sequence[Period], early: Sequence[Period]) -> float | None:
     writes_late_hours = day[-1][0] >= DAY_MIN
     is_early = early[0][0] < SMALL_HOURS_MIN and max(end for _, end in early) <= DAY_MIN
     return lull if is_early and not writes_late_hours and lull <= _LONGEST_LULL_MIN else None
+
+
+def _wrapped(typed: tuple[float | None, float | None]) -> Period | None:
+    start, end = typed
+    return None if start is None or end is None else (start, times.period_end(start, end))

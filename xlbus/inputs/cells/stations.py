@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from xlbus.inputs.cells.names import suggestion
+from xlbus.inputs.cells.values import text
 from xlbus.inputs.findings import CellError
 from xlbus.inputs.grid import Cell
-from xlbus.inputs.names import suggestion
-from xlbus.inputs.values import text
 
 
 class Stations:

@@ -3,13 +3,13 @@
 from itertools import chain, pairwise
 from typing import Any
 
-from xlbus.inputs import phrases
-from xlbus.inputs.asides import drop_text
+from xlbus.inputs.cells import phrases
+from xlbus.inputs.cells.names import trimmed
+from xlbus.inputs.cells.stations import Stations
 from xlbus.inputs.findings import CellError
 from xlbus.inputs.grid import Grid, is_blank
-from xlbus.inputs.names import trimmed
-from xlbus.inputs.sheets import Sheet
-from xlbus.inputs.stations import Stations
+from xlbus.inputs.layout.asides import drop_text
+from xlbus.inputs.layout.sheets import Sheet
 from xlbus.model import limits
 from xlbus.model.route import Route, Station
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from xlbus.inputs import phrases
+from xlbus.inputs.cells import phrases
 from xlbus.inputs.findings import CellError, described
 from xlbus.inputs.grid import Cell, Grid, is_blank
-from xlbus.inputs.headers import filled_rows, find_header
-from xlbus.inputs.sheets import Sheet
+from xlbus.inputs.layout.headers import filled_rows, find_header
+from xlbus.inputs.layout.sheets import Sheet
 from xlbus.inputs.tables import Table
 from xlbus.model.kinds import Clock, Number, Text
 from xlbus.model.words import counted

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import islice
 
+from xlbus.inputs.cells.names import nearest, spellings, squashed
 from xlbus.inputs.findings import Findings, described
 from xlbus.inputs.grid import Cell, Grid, is_blank
-from xlbus.inputs.names import nearest, spellings, squashed
 from xlbus.inputs.tables import TABLES, Column, Table
 from xlbus.model.kinds import Text
 

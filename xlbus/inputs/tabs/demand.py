@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from xlbus.inputs.asides import drop_asides
 from xlbus.inputs.findings import CellError
 from xlbus.inputs.grid import Grid
-from xlbus.inputs.headers import find_header, no_header
-from xlbus.inputs.matrices import read_matrices
-from xlbus.inputs.matrix_layout import find_matrices
-from xlbus.inputs.periods import read_periods, warn_of_sums
-from xlbus.inputs.sheets import Context, Sheet
+from xlbus.inputs.layout.asides import drop_asides
+from xlbus.inputs.layout.headers import find_header, no_header
+from xlbus.inputs.layout.matrices import find_matrices
+from xlbus.inputs.layout.periods import read_periods, warn_of_sums
+from xlbus.inputs.layout.sheets import Context, Sheet
 from xlbus.inputs.tables import TABLES
+from xlbus.inputs.tabs.demand_matrices import read_matrices
 from xlbus.model.arrays import Floats
 
 _TABLE = TABLES["demand"]

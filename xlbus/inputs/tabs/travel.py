@@ -3,12 +3,12 @@
 from itertools import pairwise
 from typing import Any
 
-from xlbus.inputs.asides import drop_asides
-from xlbus.inputs.durations import are_times, duration
+from xlbus.inputs.cells.times import are_times, duration
 from xlbus.inputs.findings import CellError
 from xlbus.inputs.grid import Cell, is_blank
-from xlbus.inputs.midnight import listed_last, roll_warning
-from xlbus.inputs.sheets import Sheet
+from xlbus.inputs.layout.asides import drop_asides
+from xlbus.inputs.layout.periods import listed_last, roll_warning
+from xlbus.inputs.layout.sheets import Sheet
 from xlbus.model import limits
 from xlbus.model.clock import DAY_MIN, short_clock
 from xlbus.model.kinds import Share

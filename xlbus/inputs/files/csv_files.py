@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import PurePath
 
 from xlbus.inputs.grid import MOST_CELLS, MOST_COLUMNS, CsvGrid, Grid
-from xlbus.inputs.headers import header_in
+from xlbus.inputs.layout.headers import header_in
 from xlbus.inputs.tables import TABLES, Table, find_tabs
 from xlbus.model import limits
 from xlbus.model.errors import InputError, Problem

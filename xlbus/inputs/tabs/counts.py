@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from xlbus.inputs.asides import drop_asides
+from xlbus.inputs.cells.stations import Stations
 from xlbus.inputs.findings import Findings
 from xlbus.inputs.grid import is_blank
-from xlbus.inputs.periods import read_periods, warn_of_sums
-from xlbus.inputs.sheets import Sheet
-from xlbus.inputs.stations import Stations
+from xlbus.inputs.layout.asides import drop_asides
+from xlbus.inputs.layout.periods import read_periods, warn_of_sums
+from xlbus.inputs.layout.sheets import Sheet
 from xlbus.model.arrays import Floats
 from xlbus.model.counts import Counts, flows_from_counts
 from xlbus.model.travel import TravelTimes

@@ -8,9 +8,9 @@ from zipfile import ZipFile
 
 from openpyxl import Workbook, load_workbook
 
-from xlbus.inputs.archive import SAVE_AS, open_archive
+from xlbus.inputs.files.archive import SAVE_AS, open_archive
+from xlbus.inputs.files.worksheets import check_size, saved_grid
 from xlbus.inputs.grid import Cell, Grid, Unreadable
-from xlbus.inputs.saved import check_size, saved_grid
 from xlbus.inputs.tables import find_tabs
 from xlbus.model.errors import InputError, Problem, require
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeVar
 
-from xlbus.inputs import phrases
+from xlbus.inputs.cells import phrases
+from xlbus.inputs.cells.names import squashed
+from xlbus.inputs.cells.numbers import Clues
+from xlbus.inputs.cells.stations import Stations
+from xlbus.inputs.cells.values import Values
 from xlbus.inputs.findings import CellError, Findings
 from xlbus.inputs.grid import Cell, CsvGrid, Grid, is_blank
-from xlbus.inputs.headers import Header, find_header, no_header
-from xlbus.inputs.names import squashed
-from xlbus.inputs.numbers import Clues
-from xlbus.inputs.stations import Stations
+from xlbus.inputs.layout.headers import Header, find_header, no_header
 from xlbus.inputs.tables import Table
-from xlbus.inputs.values import Values
 from xlbus.model.kinds import Clock, Number
 
 T = TypeVar("T")

@@ -4,15 +4,15 @@ from collections.abc import Iterable
 from datetime import timedelta
 from typing import Any
 
-from xlbus.inputs import phrases
-from xlbus.inputs.durations import are_day_fractions
+from xlbus.inputs.cells import phrases
+from xlbus.inputs.cells.names import nearest, spellings, squashed, suggestion
+from xlbus.inputs.cells.numbers import Clues
+from xlbus.inputs.cells.times import are_day_fractions
+from xlbus.inputs.cells.values import Values
 from xlbus.inputs.findings import CellError, Findings
 from xlbus.inputs.grid import Cell, CsvGrid, Grid, is_blank
-from xlbus.inputs.names import nearest, spellings, squashed, suggestion
-from xlbus.inputs.numbers import Clues
-from xlbus.inputs.sheets import Context, Sheet
+from xlbus.inputs.layout.sheets import Context, Sheet
 from xlbus.inputs.tables import TABLES
-from xlbus.inputs.values import Values
 from xlbus.model.errors import Problem
 from xlbus.model.settings import DEFAULTS, SETTINGS
 from xlbus.planning.methods import METHOD_CHOICE

@@ -3,13 +3,13 @@
 from functools import partial
 from itertools import takewhile
 
-from xlbus.inputs import phrases
-from xlbus.inputs.asides import drop_text
+from xlbus.inputs.cells import phrases
+from xlbus.inputs.cells.names import squashed
 from xlbus.inputs.grid import Grid
-from xlbus.inputs.headers import find_header
-from xlbus.inputs.midnight import after_midnight
-from xlbus.inputs.names import squashed
-from xlbus.inputs.sheets import Context, Sheet
+from xlbus.inputs.layout.asides import drop_text
+from xlbus.inputs.layout.headers import find_header
+from xlbus.inputs.layout.periods import after_midnight
+from xlbus.inputs.layout.sheets import Context, Sheet
 from xlbus.inputs.tables import TABLES
 from xlbus.model import limits
 from xlbus.model.clock import DAY_MIN, short_clock

@@ -1,0 +1,1 @@
+"""Step 3: what one cell means: a name, a number, a time or a station."""
