@@ -8,6 +8,7 @@ from pathlib import Path
 import xlbus
 from xlbus.examples import EXAMPLES
 from xlbus.model.demand import Demand
+from xlbus.model.direction import Direction
 from xlbus.model.line import Line
 from xlbus.model.route import Route, Station
 from xlbus.model.settings import Settings
@@ -40,4 +41,4 @@ def dense(hours: range = range(6, 22), timepoints: bool = False) -> Line:
         for pair in combinations(range(30), 2)
     )
     travel = TravelTimes.of([[(0, 2, 0.6)]] * 29)
-    return Line(Route(tuple(stations)), travel, demand, Settings(capacity=160))
+    return Line((Direction(Route(tuple(stations)), travel, demand, Settings(capacity=160)),))

@@ -65,7 +65,8 @@ def fit(line: Line, days: Sequence[Record]) -> Line:
         Counts(start, start + 60, station, riders[called] / len(days))
         for riders in (boardings, alightings)
     )
-    fitted = replace(line, travel=travel, demand=Demand.of(flows_from_counts(on, off, travel)))
+    demand = Demand.of(flows_from_counts(on, off, travel))
+    fitted = replace(line, directions=(replace(line.directions[0], travel=travel, demand=demand),))
     return fitted.with_settings(group_size=max((dispersion(days, by_headway=True) + 1) / 2, 1))
 
 

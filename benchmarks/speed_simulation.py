@@ -82,7 +82,9 @@ def against_simpy() -> Iterator[Result]:
 def more_riders_and_days() -> Iterator[Result]:
     line, departures = realistic()
     demand = replace(line.demand, riders=line.demand.riders * 10)
-    crowded = replace(line, demand=demand).with_settings(capacity=line.settings.capacity * 10)
+    crowded = replace(line, directions=(replace(line.directions[0], demand=demand),)).with_settings(
+        capacity=line.settings.capacity * 10
+    )
     riders, usual, days = interleaved(
         7,
         partial(xlbus.simulate, crowded, departures, DAYS),

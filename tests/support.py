@@ -2,15 +2,18 @@
 
 import io
 from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import pytest
 
 from xlbus.model.demand import Demand
+from xlbus.model.direction import Direction
 from xlbus.model.line import Line
 from xlbus.model.route import Route, Station
 from xlbus.model.settings import Settings
+from xlbus.model.timetable import Timetable, Trip
 from xlbus.model.travel import TravelTimes
 
 ROOT = Path(__file__).parents[1]
@@ -28,9 +31,19 @@ def make_line(segments, demand, timepoints=(), timetable=(), **settings):
     """From each segment's (mean, sd), and rows of (start, end, origin, destination, riders)."""
     stations = [Station(f"S{i}", timepoint=i in timepoints) for i in range(len(segments) + 1)]
     travel = TravelTimes.of([[(0, mean, sd)] for mean, sd in segments])
-    return Line(
-        Route(tuple(stations)), travel, Demand.of(demand), Settings(**settings), tuple(timetable)
+    return one_way(
+        Route(tuple(stations)), travel, Demand.of(demand), Settings(**settings), timetable
     )
+
+
+def one_way(route, travel, demand, settings, departures=()):
+    direction = Direction(route, travel, demand, settings)
+    return Line((direction,), Timetable(Trip(0, direction.full, time) for time in departures))
+
+
+def with_parts(line, **parts):
+    """A line of one direction, with another route, travel times, demand or standards."""
+    return replace(line, directions=(replace(line.directions[0], **parts),))
 
 
 class Finished(NamedTuple):

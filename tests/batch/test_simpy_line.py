@@ -5,8 +5,7 @@ import pytest
 
 from benchmarks.agreement import gaps
 from benchmarks.simpy_line import SimpyLine
-from tests.support import make_line
-from xlbus.model.line import Line
+from tests.support import make_line, with_parts
 from xlbus.model.travel import TravelTimes
 from xlbus.simulation import simulate
 
@@ -26,7 +25,7 @@ def crowded(**options):
     """Full buses, bunching, a slow hour, and riders who come after the last bus."""
     line = make_line([(5, 2)] * 4, DEMAND, capacity=20, replications=2000, **options)
     travel = TravelTimes.of([[(0, 5, 2), (420, 7, 3)]] * 4)
-    return Line(line.route, travel, line.demand, line.settings)
+    return with_parts(line, travel=travel)
 
 
 @pytest.mark.parametrize(

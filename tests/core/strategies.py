@@ -3,8 +3,8 @@
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
+from tests.support import one_way
 from xlbus.model.demand import Demand
-from xlbus.model.line import Line
 from xlbus.model.route import Route, Station
 from xlbus.model.settings import Settings
 from xlbus.model.travel import TravelTimes
@@ -67,7 +67,7 @@ def lines(draw, **more_settings):
         end, destination = start + draw(minutes(1, 180)), draw(st.integers(origin + 1, segments))
         demand.append((start, end, origin, destination, draw(st.sampled_from([160, 0.4, 25, 700]))))
     chosen = draw(st.fixed_dictionaries(STREET | more_settings))
-    return Line(
+    return one_way(
         Route(tuple(stations)), TravelTimes.of(travel), Demand.of(demand), Settings(**chosen)
     )
 

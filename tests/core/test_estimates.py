@@ -134,7 +134,7 @@ def test_the_figures_are_the_same_whatever_the_threads():
         ([-1], "minutes after midnight"),
         ([400, math.nan], "minutes after midnight"),
         ([2881], "48 hours"),
-        ([400] * 5001, "5,000 trips"),
+        ([400] * 20_001, "20,000 trips"),
     ],
 )
 def test_impossible_departures_are_refused(departures, message):

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,7 +5,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from tests.core.strategies import LIMITS, lines, seeded, timetables
-from tests.support import make_line
+from tests.support import make_line, with_parts
 from xlbus.model.route import Route, Station
 from xlbus.planning.fleet import Fleet
 
@@ -26,7 +24,7 @@ def test_worked_fleet_for_a_bus_every_8_minutes_on_a_cycle_of_120():
 
 def test_a_loop_needs_no_time_to_return():
     loop = Route((Station("A", 0), Station("B", 4), Station("A", 10)))
-    fleet = Fleet.of(replace(LINE, route=loop), EVERY_8)
+    fleet = Fleet.of(with_parts(LINE, route=loop), EVERY_8)
     assert (fleet.size, fleet.bus_km) == (9, 450)  # a cycle of 65 minutes
 
 

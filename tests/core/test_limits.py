@@ -130,7 +130,7 @@ def test_ceder3_names_the_trips_that_the_capacity_needs(trips):
 
 def test_more_trips_than_the_limit_are_refused_unless_the_fleet_holds_them_down():
     crowded = morning(1_000_000)
-    with pytest.raises(InputError, match="the limit is 5,000 trips"):
+    with pytest.raises(InputError, match="the limit is 20,000 trips"):
         plan(crowded, "riano")
     made = plan(crowded.with_settings(fleet=9), "riano")
     assert (made.fleet.size, made.out_of_reach) == (9, True)

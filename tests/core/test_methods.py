@@ -1,13 +1,11 @@
 """The rules that the LP is compared with."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 from tests.core.test_riano import hourly, rates, shuttle
 from tests.core.test_weights import Z95
-from tests.support import make_line
+from tests.support import make_line, with_parts
 from xlbus.model.errors import InputError
 from xlbus.model.route import Route, Station
 from xlbus.planning import plan
@@ -48,7 +46,7 @@ def test_worked_ceder_table(method, share, expected, has_km):
     line = ceder_line([(1 if has_km else 3 * km, 0) for km in CEDER_KM], overload_share=share)
     if has_km:
         marks = np.cumsum([0, *CEDER_KM])
-        line = replace(line, route=Route(tuple(Station(f"at {km}", km) for km in marks)))
+        line = with_parts(line, route=Route(tuple(Station(f"at {km}", km) for km in marks)))
     assert np.divide(rates(plan(line, method)), 20) == pytest.approx(expected)
 
 

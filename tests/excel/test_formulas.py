@@ -202,7 +202,7 @@ def test_currency_and_times_in_a_date_format_are_numbers(call):
         ("TIMETABLE", [(6 * H, 7 * H, None)], "found an empty cell"),
         ("TIMETABLE", [(7 * H, 6 * H, 4.0)], "ends after it starts"),
         ("TIMETABLE", [(6 * H, 7 * H, 0.0)], "Every frequency is 0"),
-        ("TIMETABLE", [(6 * H, 9 * H, 3000.0)], "the limit is 5,000"),
+        ("TIMETABLE", [(6 * H, 16 * H, 3000.0)], "the limit is 20,000"),
         ("TIMETABLE", [None], "no frequencies"),
         ("DEPARTURES", [*LAG, "rianno"], 'Did you mean "riano"?'),
         ("DEPARTURES", [*LAG, "riano", 1.0], "needs at least"),

@@ -10,7 +10,7 @@ import gtfs_guru
 import pytest
 
 from tests.gtfs.feeds import column, departures, load, refusal, travel
-from tests.support import make_line
+from tests.support import make_line, with_parts
 from xlbus.gtfs.exporting import write_feed
 from xlbus.gtfs.publisher import Publisher
 from xlbus.model.route import Route, Station
@@ -24,7 +24,7 @@ PLACEHOLDERS = Publisher()
 def feed(*stations, times=(360, 1435.5), publisher=PLACEHOLDERS, **settings):
     segments = [(4, 2), (6.5, 2), (0, 0), (9, 1)][: len(stations) - 1]
     line = make_line(segments, [(360, 420, 0, 1, 10)], capacity=50, **settings)
-    return write_feed(replace(line, route=Route(stations)), times, publisher)
+    return write_feed(with_parts(line, route=Route(stations)), times, publisher)
 
 
 def rows(data, file, *columns):

@@ -123,8 +123,8 @@ def changed(file, old, new):
         (schedule("A=6:00 " * 501), "line 502: the trip passes the limit of 500 stations"),
         ({"frequencies": lines(FREQUENCIES, "t1,6:00:00,7:00:00,0")}, "line 2: headway_secs"),
         ({"frequencies": lines(FREQUENCIES, "t1,7:00:00,6:00:00,60")}, "line 2: end_time"),
-        ({"frequencies": lines(FREQUENCIES, "t1,0:00:00,40:00:00,1")}, "the limit is 5,000"),
-        ({"frequencies": lines(FREQUENCIES, "t1,0:00:00,2:00:00,1")}, "the limit is 5,000"),
+        ({"frequencies": lines(FREQUENCIES, "t1,0:00:00,40:00:00,1")}, "the limit is 20,000"),
+        ({"frequencies": lines(FREQUENCIES, "t1,0:00:00,6:00:00,1")}, "the limit is 20,000"),
         ({"frequencies": lines(FREQUENCIES, "t1,47:55:00,48:00:00,600")}, "limit of 48 hours"),
     ],
 )

@@ -90,7 +90,7 @@ def test_a_bad_cell(place, cell, words):
         ({"Route": ROUTE[:2]}, "expected from 2"),
         ({"Route": [*ROUTE, ["álamo", 7]]}, 'Route!A6: found "álamo"; expected a name of its own'),
         ({"Route": [["station"], *([f"S{i}"] for i in range(501))]}, "limit of 500 stations"),
-        ({"Timetable": [["departure"], *[["6:00"]] * 5_001]}, "limit is 5,000 trips"),
+        ({"Timetable": [["departure"], *[["6:00"]] * 20_001]}, "limit is 20,000 trips"),
         ({"Timetable": [["6:00"], ["7:00"]]}, "Timetable!A1: found no header row"),
     ],
 )

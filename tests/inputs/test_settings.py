@@ -41,7 +41,7 @@ def test_values(name, cell, key, value):
         (["Service level", "100%"], ["Settings!B3", "99.99%"]),
         (["Method", "cedar2"], ["Settings!B3", 'Did you mean "ceder2"?']),
         (["Replications", 10_001], ["Settings!B3", "limit of 10,000"]),
-        (["Trips", 5_001], ["Settings!B3", "limit of 5,000"]),
+        (["Trips", 20_001], ["Settings!B3", "limit of 20,000"]),
         (["Trips", 10.5], ["Settings!B3", "whole number"]),
         (["Trips", "1e999"], ["Settings!B3", "whole number"]),
         (["Period", "none"], ["Settings!B3", "a number"]),

@@ -77,11 +77,12 @@ def test_a_break_in_the_planners_timetable_has_no_frequency():
     assert plan.fleet.most_busy(600, 660) == 0
 
 
-def test_the_limit_on_trips_is_named():
+def test_the_limit_on_trips_is_named(monkeypatch):
+    monkeypatch.setattr("xlbus.model.limits.TRIPS", 5000)
     crowded = make_line([(1, 0)], [(0, 1440, 0, 1, 9000)], capacity=2, replications=2)
     assert warned(xlbus.run(crowded), "at most 5,000 trips a day")
 
 
 def test_a_load_that_no_allowed_number_of_trips_could_carry_is_refused():
-    with pytest.raises(xlbus.InputError, match="6,000 trips or more; the limit is 5,000"):
-        xlbus.plan(make_line([(1, 0)], [(0, 1440, 0, 1, 60_000)], capacity=10))
+    with pytest.raises(xlbus.InputError, match="24,000 trips or more; the limit is 20,000"):
+        xlbus.plan(make_line([(1, 0)], [(0, 1440, 0, 1, 240_000)], capacity=10))

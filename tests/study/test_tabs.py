@@ -9,7 +9,7 @@ import pytest
 
 import xlbus
 from tests.study.lines import peaked
-from tests.support import make_line
+from tests.support import make_line, with_parts
 from xlbus.model.route import Route
 from xlbus.report.data import as_json
 from xlbus.report.tabs import result_tabs
@@ -42,7 +42,7 @@ def clock(cell):
 def study():
     line = peaked(timepoints=[2])
     stations = [replace(s, name=name) for s, name in zip(line.route.stations, NAMES, strict=True)]
-    return xlbus.compare(replace(line, route=Route(tuple(stations))))
+    return xlbus.compare(with_parts(line, route=Route(tuple(stations))))
 
 
 @pytest.fixture(scope="module")

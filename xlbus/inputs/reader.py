@@ -23,9 +23,11 @@ from xlbus.inputs.tabs.travel import read_travel
 from xlbus.model import limits
 from xlbus.model.clock import DAY_MIN
 from xlbus.model.demand import Demand
+from xlbus.model.direction import Direction
 from xlbus.model.errors import InputError, Problem, require
 from xlbus.model.line import Line
 from xlbus.model.settings import Settings
+from xlbus.model.timetable import Timetable, Trip
 from xlbus.model.travel import TravelTimes
 
 
@@ -78,7 +80,9 @@ class _Reader:
         self._warn_of_points()
         settings = replace(Settings(**given), route_name=given.get("route_name") or name)
         route, warnings = route_of(self.tables["route"]), tuple(self.findings.warnings)
-        line = Line(route, travel, demand, settings, tuple(timetable), warnings)
+        direction = Direction(route, travel, demand, settings)
+        trips = Timetable(Trip(0, direction.full, departure) for departure in timetable)
+        line = Line((direction,), trips, warnings)
         return Reading(line, Entries(given, self.tables))
 
     def _open(self, key: str) -> Sheet | None:

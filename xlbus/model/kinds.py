@@ -35,7 +35,7 @@ class Choice:
         return "one of " + ", ".join(self.options)
 
     def allows(self, value: object) -> bool:
-        return value in self.options
+        return isinstance(value, str) and value in self.options
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
+"""A route in one direction or two, with all that the planner told us of it."""
+
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -8,54 +9,121 @@ from numpy.typing import ArrayLike
 
 from xlbus.model.arrays import Floats
 from xlbus.model.demand import Arrivals, Demand
+from xlbus.model.direction import Direction
 from xlbus.model.errors import require
 from xlbus.model.route import Route
-from xlbus.model.settings import Settings
+from xlbus.model.settings import BUSES, READING, SETTINGS, TRIPS, Settings
+from xlbus.model.timetable import Timetable, as_departures
 from xlbus.model.travel import TravelTimes
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Line:
-    """All that the planner told us, and what the reader had to say about it."""
+    """One or two directions that share their settings and their buses."""
 
-    route: Route
-    travel: TravelTimes
-    demand: Demand
-    settings: Settings
-    timetable: tuple[float, ...] = ()
-    warnings: tuple[str, ...] = ()
+    directions: tuple[Direction, ...]
+    own_timetable: Timetable = field(default_factory=Timetable)
+    warnings: tuple[str, ...] = ()  # what the reader had to say
+    source: object = None  # what it was read from, for `xlbus.write`; the core never looks at it
 
     def __post_init__(self) -> None:
-        require(self.travel.segments == len(self.route) - 1, "Each segment needs a travel time.")
-        require(self.demand.destination.max() < len(self.route), "Demand must stay on the route.")
+        require(1 <= len(self.directions) <= 2, "A line has one direction or two.")
+        shared = all(each.settings == self.settings for each in self.directions)
+        require(shared, "Both directions must have the same settings.")
+        has_km = all(each.route.segment_km for each in self.directions)
+        require(
+            has_km or not self.settings.cost_per_bus_km,
+            "Cost per bus-km: found a cost, but no km; expected km for every station on Route.",
+        )
+
+    def __repr__(self) -> str:
+        return f"Line({self.name!r})"
+
+    @property
+    def settings(self) -> Settings:
+        return self.directions[0].settings
 
     @property
     def name(self) -> str:
         return self.settings.route_name or "Route"
 
+    @property
+    def timetable(self) -> tuple[float, ...]:
+        """The departures of the planner's own timetable, in the first direction."""
+        return tuple(trip.departure for trip in self.own_timetable.in_direction(0))
+
+    @property
+    def is_two_way(self) -> bool:
+        return len(self.directions) == 2
+
+    @property
+    def has_turnbacks(self) -> bool:
+        return any(len(each.route.turnbacks) > 2 for each in self.directions)
+
+    @property
+    def minimised(self) -> str:
+        """What `calibrated` minimises: the setting, or else what suits this line."""
+        return self.settings.minimise or (BUSES if self.is_two_way or self.has_turnbacks else TRIPS)
+
     def with_settings(self, **changes: Any) -> "Line":
-        return replace(self, settings=replace(self.settings, **changes))
+        """A copy under other settings, given by their names in Python."""
+        settings = self.settings.changed(**changes)
+        for key in READING:
+            require(
+                getattr(settings, key) == getattr(self.settings, key),
+                f"{SETTINGS[key].name} decides how the tabs are read, so it cannot change"
+                " afterwards. Set it on the Settings tab, and read the line again.",
+            )
+        return replace(
+            self, directions=tuple(replace(each, settings=settings) for each in self.directions)
+        )
 
-    def without_timepoints(self) -> "Line":
-        stations = tuple(replace(station, timepoint=False) for station in self.route.stations)
-        return replace(self, route=Route(stations))
+    def with_stations(self, **changes: Any) -> "Line":
+        """A copy with the same change to every station, such as `timepoint=False`."""
 
-    def arrivals(self) -> Iterator[Arrivals]:
-        return self.demand.by_origin(len(self.route))
+        def changed(route: Route) -> Route:
+            return Route(tuple(replace(station, **changes) for station in route.stations))
 
-    @cached_property
-    def scheduled_travel(self) -> TravelTimes:
-        """The travel times that plans are made on: slower where buses are held."""
-        holding = self.route.holding_stations
-        return self.travel.padded(self.settings.holding_slack) if holding else self.travel
+        directions = (replace(each, route=changed(each.route)) for each in self.directions)
+        return replace(self, directions=tuple(directions))
 
     def schedule(self, departures: ArrayLike) -> Floats:
-        """The printed time of each trip at each station, to the second."""
-        return np.round(self.scheduled_travel.path(departures) * 60) / 60
+        """The printed times of full trips in the first direction, as [trip, station]."""
+        return self.directions[0].schedule(as_departures(departures))
+
+    def run_min(self, timetable: Timetable) -> Floats:
+        """Each trip's scheduled minutes from its first station to its last."""
+        minutes, departures = np.empty(len(timetable)), timetable.departures
+        for (direction, pattern), rows in timetable.by_pattern().items():
+            minutes[rows] = self.directions[direction].run_min(departures[rows], pattern)
+        return minutes
+
+    # The first direction's, for the callers that have yet to name a direction.
+
+    @property
+    def route(self) -> Route:
+        return self.directions[0].route
+
+    @property
+    def travel(self) -> TravelTimes:
+        return self.directions[0].travel
+
+    @property
+    def demand(self) -> Demand:
+        return self.directions[0].demand
+
+    @property
+    def scheduled_travel(self) -> TravelTimes:
+        return self.directions[0].scheduled_travel
+
+    def arrivals(self) -> Iterator[Arrivals]:
+        return self.directions[0].arrivals()
+
+    def without_timepoints(self) -> "Line":
+        return self.with_stations(timepoint=False)
 
     def cycle_min(self, departures: ArrayLike) -> Floats:
-        """How long each departure keeps its bus from leaving again."""
-        run = np.round(self.scheduled_travel.run_min(departures) * 60) / 60
+        run = self.directions[0].run_min(departures)
         back = self.settings.return_min
         if back is None:
             return run * (1 if self.route.is_loop else 2) + self.settings.layover_min

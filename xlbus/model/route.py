@@ -13,11 +13,12 @@ class Station:
     stop_id: str | None = None
     lat: float | None = None
     lon: float | None = None
+    turnback: bool = False  # a short trip may start or end here
 
 
 @dataclass(frozen=True)
 class Route:
-    """One direction, in running order. Segment i leaves station i."""
+    """The stations of one direction, in running order. Segment i leaves station i."""
 
     stations: tuple[Station, ...]
 
@@ -42,6 +43,12 @@ class Route:
     def holding_stations(self) -> list[int]:
         """The timepoints where a bus can be early: not the two ends."""
         return [index for index in range(1, len(self) - 1) if self.stations[index].timepoint]
+
+    @property
+    def turnbacks(self) -> list[int]:
+        """Where a trip may start or end: the two ends, and the stations marked between them."""
+        last = len(self) - 1
+        return [i for i, station in enumerate(self.stations) if station.turnback or i in (0, last)]
 
     @property
     def segment_km(self) -> list[float] | None:

@@ -1,6 +1,6 @@
 """The one table of settings: the parser, the template, `--set` and the reference come from it."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from xlbus.model import limits
@@ -8,7 +8,9 @@ from xlbus.model.clock import DAY_MIN
 from xlbus.model.errors import InputError, Problem
 from xlbus.model.kinds import Choice, Clock, Kind, Number, Share, Text
 
-EVERY_STATION = "every station"
+EVERY_STATION, EVERY_HOUR = "every station", "every hour"
+TRIPS, BUSES, COST = "trips", "buses", "cost"
+BOTH = "both"
 _IN_PYTHON: dict[type, str] = {Clock: ", as minutes after midnight", Share: ", as a fraction"}
 
 
@@ -32,6 +34,8 @@ def _setting(default: Any, names: str, kind: Kind, help: str, unset: str | None 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
+    """The planner's choices. Each field is a row of the Settings tab."""
+
     route_name: str | None = _setting(
         None,
         "Route name | Route | Line | Line name | Nombre de la ruta | Nombre de ruta | Ruta | Línea",
@@ -62,15 +66,41 @@ class Settings:
                     *("each station", "every stop", "each stop", "cada estación", "cada parada"),
                     *("todas las estaciones", "todas las paradas"),
                 ),
+                EVERY_HOUR: ("each hour", "hourly", "cada hora", "todas las horas", "por hora"),
             }
         ),
-        "Whether the route as a whole must meet the service level, or every station on its own.",
+        "Whether the whole day's riders must meet the service level, or those of every station or"
+        " every hour on their own.",
+    )
+    directions: str = _setting(
+        "one",
+        "Directions | Sentidos | Direcciones",
+        Choice(
+            {
+                "one": ("1", "one way", "single", "uno", "una", "un sentido"),
+                BOTH: ("2", "two", "two way", "both ways", "ambos", "ambas", "dos", "ida y vuelta"),
+            }
+        ),
+        "both plans the way out and the way back together, on one fleet.",
     )
     method: str = _setting(
         "calibrated",
         "Method | Método",
         Text(),  # the table of methods knows their names
-        "How the timetable is made. calibrated finds the fewest trips that meet the service level.",
+        "How the timetable is made. calibrated finds the least that meets the service level.",
+    )
+    minimise: str | None = _setting(
+        None,
+        "Minimise | Minimize | Objective | Minimizar | Objetivo",
+        Choice(
+            {
+                TRIPS: ("departures", "viajes", "despachos"),
+                BUSES: ("fleet", "vehicles", "flota", "autobuses", "vehículos"),
+                COST: ("costs", "costo", "coste", "costos", "costes"),
+            }
+        ),
+        "What calibrated keeps as low as it can.",
+        unset="buses with two directions or a turnback, else trips",
     )
     trips: int | None = _setting(
         None,
@@ -165,6 +195,20 @@ class Settings:
         Share(),
         "The standard deviation of a whole day's riders, as a share of their mean.",
     )
+    departure_sd_min: float = _setting(
+        0,
+        "Departure sd (min) | Departure standard deviation (min) | Dispatch sd (min)"
+        " | Desviación de salida (min) | Desviación de la salida (min)"
+        " | Desviación estándar de salida (min)",
+        Number(0, 60),
+        "How far trips leave their first station off their time, as a standard deviation.",
+    )
+    stop_time_s: float = _setting(
+        30,
+        "Stop time (s) | Dwell time (s) | Tiempo de parada (s) | Tiempo por parada (s)",
+        Number(0, 3600),
+        "What an express saves at each station that it passes.",
+    )
     holding_slack: float = _setting(
         0.25,
         "Holding slack | Holgura | Holgura de retención | Holgura de regulación",
@@ -176,7 +220,7 @@ class Settings:
         "Return time (min) | Tiempo de regreso (min) | Tiempo de retorno (min)"
         " | Tiempo de vuelta (min)",
         Number(0, DAY_MIN),
-        "Minutes that a bus takes from the last station back to the first.",
+        "With one direction, the minutes that a bus takes from the last station back to the first.",
         unset="the run time; 0 on a loop",
     )
     layover_min: float = _setting(
@@ -192,6 +236,43 @@ class Settings:
         "The buses that there are. calibrated, riano and min-wait keep within it.",
         unset="no limit",
     )
+    cost_per_bus: float | None = _setting(
+        None,
+        "Cost per bus | Cost per vehicle | Costo por bus | Coste por bus | Costo por vehículo",
+        Number(),
+        "What one bus of the fleet costs for the day, in any currency.",
+        unset="none",
+    )
+    cost_per_bus_hour: float | None = _setting(
+        None,
+        "Cost per bus-hour | Cost per hour | Cost per vehicle-hour | Costo por hora-bus"
+        " | Coste por hora-bus | Costo por bus-hora | Costo por hora | Coste por hora",
+        Number(),
+        "What an hour of running costs, in service or empty.",
+        unset="none",
+    )
+    cost_per_bus_km: float | None = _setting(
+        None,
+        "Cost per bus-km | Cost per km | Cost per vehicle-km | Costo por km-bus | Coste por km-bus"
+        " | Costo por bus-km | Costo por km | Coste por km",
+        Number(),
+        "What a kilometre costs, in service or empty.",
+        unset="none",
+    )
+    use_rows_where: str | None = _setting(
+        None,
+        "Use rows where | Filter | Rows where | Usar filas donde | Usar las filas donde | Filtro",
+        Text(),
+        "Picks rows in each tab that has such a column: Direction=0; Day type=Sat,Sun",
+        unset="every row",
+    )
+    periods: str | None = _setting(
+        None,
+        "Periods | Period names | Named periods | Periodos | Franjas | Franjas horarias",
+        Text(),
+        "Gives hours to periods that have only names: Early=5:00-7:00; AM Peak=7:00-9:00",
+        unset="none",
+    )
 
     def __post_init__(self) -> None:
         problems = []
@@ -203,8 +284,31 @@ class Settings:
                 problems.append(Problem(cause, setting.name))
             elif value is not None and isinstance(setting.kind, Number) and setting.kind.whole:
                 object.__setattr__(self, key, int(value))
+        if self.minimise == COST and not problems and not any(self.costs):
+            cause = (
+                "found cost, but nothing has one; expected Cost per bus, Cost per bus-hour or"
+                " Cost per bus-km above 0."
+            )
+            problems.append(Problem(cause, "Minimise"))
         if problems:
             raise InputError(problems)
+
+    def changed(self, **changes: Any) -> "Settings":
+        """A copy with other values. Raises InputError for a name that is not a setting's."""
+        cause = f"found no such setting; expected one of {', '.join(SETTINGS)}."
+        if unknown := [Problem(cause, key) for key in changes if key not in SETTINGS]:
+            raise InputError(unknown)
+        return replace(self, **changes)
+
+    @property
+    def costs(self) -> tuple[float | None, float | None, float | None]:
+        """Per bus, per bus-hour and per bus-km."""
+        return self.cost_per_bus, self.cost_per_bus_hour, self.cost_per_bus_km
+
+    @property
+    def has_papers_street(self) -> bool:
+        """Whether riders come one by one, every day is alike and buses leave on time."""
+        return all(getattr(self, key) == DEFAULTS[key] for key in TYPICAL_STREET)
 
     @property
     def allowed_missed(self) -> float:
@@ -218,3 +322,7 @@ class Settings:
 
 SETTINGS: dict[str, Setting] = {item.name: item.metadata["setting"] for item in fields(Settings)}
 DEFAULTS: dict[str, Any] = {item.name: item.default for item in fields(Settings)}
+
+# With these, simulation matches the median of the real lines that docs/reality.md replays.
+TYPICAL_STREET: dict[str, Any] = {"group_size": 2, "daily_variation": 0.07, "departure_sd_min": 0}
+READING = "directions", "use_rows_where", "periods"  # these act as the tabs are read

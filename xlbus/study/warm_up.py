@@ -2,6 +2,7 @@
 
 from xlbus import planning
 from xlbus.model.demand import Demand
+from xlbus.model.direction import Direction
 from xlbus.model.line import Line
 from xlbus.model.route import Route, Station
 from xlbus.model.settings import Settings
@@ -10,12 +11,13 @@ from xlbus.study import run
 
 
 def compile_kernels() -> None:
-    line = Line(
+    direction = Direction(
         Route((Station("A"), Station("B"), Station("C"))),
         TravelTimes.of([[(0, 10, 1)], [(0, 10, 1)]]),
         Demand.of([(360, 420, 0, 1, 100), (360, 420, 0, 2, 200), (420, 480, 1, 2, 100)]),
         Settings(capacity=30, replications=10),
     )
+    line = Line((direction,))
     plan = run(line).plan
     # A limit that binds has a kernel of its own.
     planning.plan(line.with_settings(fleet=plan.fleet.size - 1), "min-wait", plan.trips)
