@@ -154,7 +154,8 @@ def test_formulas_reach_the_installed_python_on_windows(windows):
         assert host.excel.run(name, *given) == "from Python"
         assert host.os.calls[-1] == ("xlbus.excel.server", "evaluate", [name, *given])
     [command] = set(host.os.commands)
-    assert command.startswith(f'{COMSPEC}  /K ""{sys.executable}" -P -c "import sys, os;import ')
+    assert command.startswith(f'{COMSPEC}  /K ""{sys.executable}" -P -c "import sys, os;from ')
+    assert "from xlbus.excel.connection import xw; xw.serve(" in command
     assert "prepare_sys_path" not in command
 
 

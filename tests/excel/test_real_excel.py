@@ -28,7 +28,9 @@ on_windows = pytest.mark.skipif(sys.platform != "win32", reason="needs Excel for
 
 
 @pytest.fixture
-def app():
+def app(monkeypatch):
+    if sys.platform == "win32":  # quitting would force-kill each Excel without a workbook window
+        monkeypatch.setattr(xw._xlwindows.Apps, "cleanup", staticmethod(lambda: None))
     addin = this_system().addin
     if "excel" not in [engine.name for engine in xw.engines] or not addin.is_file():
         pytest.skip("needs Excel, and `xlbus addin install`")

@@ -5,8 +5,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
-import xlwings as xw
-
+from xlbus.excel.connection import xw
 from xlbus.excel.helpers import as_text, on_sheet
 from xlbus.inputs.grid import Cell, Grid, Unreadable
 from xlbus.inputs.tables import find_tabs

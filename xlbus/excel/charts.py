@@ -1,7 +1,6 @@
 """Draw charts on a sheet of an open workbook."""
 
-import xlwings as xw
-
+from xlbus.excel.connection import xw
 from xlbus.excel.helpers import address, on_sheet, set_number_format
 from xlbus.report.layout import Area, Axis, Chart, Pen, Tab
 

@@ -1,7 +1,6 @@
 """How a macro talks to the planner."""
 
-import xlwings as xw
-
+from xlbus.excel.connection import xw
 from xlbus.excel.helpers import as_text, on_excel
 from xlbus.model.progress import Progress
 

@@ -4,8 +4,7 @@ import datetime
 from collections.abc import Callable
 from typing import TypeVar
 
-import xlwings as xw
-
+from xlbus.excel.connection import xw
 from xlbus.excel.dialogs import CancelledError, ask, ask_for_file, confirm
 from xlbus.gtfs.importing import Imported, import_route
 from xlbus.model.errors import InputError

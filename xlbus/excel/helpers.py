@@ -3,8 +3,7 @@
 import sys
 from typing import Any
 
-import xlwings as xw
-
+from xlbus.excel.connection import xw
 from xlbus.inputs.grid import column_letters
 from xlbus.report.layout import Area
 

@@ -4,10 +4,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import xlwings as xw
-
 import xlbus
 from xlbus.excel.cells import input_grids
+from xlbus.excel.connection import xw
 from xlbus.excel.dialogs import progress_of, tell
 from xlbus.excel.helpers import on_excel
 from xlbus.model.errors import require

@@ -3,8 +3,7 @@
 import sys
 from contextlib import suppress
 
-import xlwings as xw
-
+from xlbus.excel.connection import xw
 from xlbus.excel.dialogs import CancelledError, progress_of, warn
 from xlbus.excel.faults import explain, forget_fault
 from xlbus.excel.helpers import show

@@ -2,10 +2,8 @@
 
 from typing import Any
 
-import xlwings as xw
-from xlwings.conversion import Accessor, Pipeline
-
 from xlbus.excel.cells import range_grid, value_rows
+from xlbus.excel.connection import xw
 from xlbus.excel.faults import explain
 from xlbus.excel.formulas import FORMULAS
 from xlbus.inputs.grid import Grid, is_blank
@@ -14,16 +12,16 @@ from xlbus.model.errors import InputError
 _PREFIX = "xlbus: "
 
 
-class _AsGiven(Accessor):  # type: ignore[misc]
+class _AsGiven(xw.conversion.Accessor):  # type: ignore[misc]
     """A range unread, and anything else as it came. xlwings's own accessors do only one of them."""
 
     @classmethod
-    def reader(cls, options: object) -> Pipeline:
+    def reader(cls, options: object) -> xw.conversion.Pipeline:
         def keep(context: Any) -> None:
             if context.range is not None:
                 context.value = context.range
 
-        return Pipeline([keep])
+        return xw.conversion.Pipeline([keep])
 
 
 @xw.func  # type: ignore[untyped-decorator]

@@ -6,11 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
-import xlwings as xw
-from xlwings.constants import HAlign
-from xlwings.utils import hex_to_rgb, rgb_to_int
-
 from xlbus.excel.areas import joined
+from xlbus.excel.connection import xw
 from xlbus.excel.helpers import address, is_visible, on_sheet
 from xlbus.inputs.grid import column_letters
 from xlbus.report.layout import Area, Style, Tab, Value
@@ -19,9 +16,9 @@ from xlbus.xlsx.cells import HAIRLINE, shown
 _PLAIN = Style()
 _LONGEST_ADDRESS = 255  # Excel's limit
 _ALIGN = {
-    "left": HAlign.xlHAlignLeft,
-    "center": HAlign.xlHAlignCenter,
-    "right": HAlign.xlHAlignRight,
+    "left": xw.constants.HAlign.xlHAlignLeft,
+    "center": xw.constants.HAlign.xlHAlignCenter,
+    "right": xw.constants.HAlign.xlHAlignRight,
 }
 
 
@@ -100,7 +97,7 @@ def _set_trait(sheet: xw.Sheet, styled: list[tuple[Area, Style]], trait: str) ->
 
 def _for_vba(trait: str, value: Any) -> Any:
     if trait in ("color", "fill"):
-        return rgb_to_int(hex_to_rgb(value))
+        return xw.utils.rgb_to_int(xw.utils.hex_to_rgb(value))
     return _ALIGN[value] if trait == "align" else value
 
 

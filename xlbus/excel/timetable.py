@@ -1,8 +1,7 @@
 """Copy the departures of the latest results to the Timetable tab."""
 
-import xlwings as xw
-
 from xlbus.excel.cells import sheet_grid
+from xlbus.excel.connection import xw
 from xlbus.excel.dialogs import confirm
 from xlbus.excel.helpers import add_sheet, address, on_sheet, set_number_format, show
 from xlbus.excel.writer import our_tabs, require_writable

@@ -7,10 +7,9 @@ figure.
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 
-import xlwings as xw
-
 from xlbus.excel import sheets
 from xlbus.excel.charts import draw_charts
+from xlbus.excel.connection import xw
 from xlbus.excel.faults import explain
 from xlbus.excel.helpers import add_sheet, on_excel, on_sheet, show
 from xlbus.model.errors import XlbusError

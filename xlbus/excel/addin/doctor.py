@@ -13,7 +13,7 @@ from xlbus.excel.faults import HOW_TO_PERMIT, NOT_PERMITTED, fault_log
 
 _REINSTALL = "Close Excel, and run `xlbus addin install`."
 _NEW_ENVIRONMENT = "Install xlbus in a new virtual environment, then run `xlbus addin install`."
-_PROBE = "import xlbus.excel.macros, xlwings; print(xlbus.__version__, xlwings.__version__)"
+_PROBE = "import xlbus.excel.macros as m; print(m.xlbus.__version__, m.xw.__version__)"
 _TRUST_CENTER = "File > Options > Trust Center > Trust Center Settings"
 _BLOCKS = {
     (r"Common", "VBAOff"): "Ask your administrator to turn VBA on for Office.",

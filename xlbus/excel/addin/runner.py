@@ -24,6 +24,8 @@ _EDITS = (
     (r'" -B -c ', '" -P -c '),
     (_PATH_SETUP, ""),
     (r'"cmd\.exe ', 'Environ("ComSpec") & " '),
+    # The server too must take xlwings without its exit hook.
+    (r"import xlwings; xlwings\.serve", "from xlbus.excel.connection import xw; xw.serve"),
     # The macOS shell would split the interpreter's path at a space.
     (
         r"= ToPosixPath\(PYTHON_MAC\)",
