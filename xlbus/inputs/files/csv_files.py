@@ -47,7 +47,7 @@ def _grid(name: str, data: bytes, table: Table) -> CsvGrid:
     data = data.removesuffix(b"\x1a")  # the end-of-file mark of old Windows programs
     if max(data.count(b"\n"), data.count(b"\r")) > limits.ROWS:
         raise _refusal(name, f"the limit is {limits.ROWS:,} rows.")
-    encoding = _encoding(data)
+    encoding = encoding_of(data)
     sample = data[:_SAMPLE_BYTES].decode(encoding, errors="ignore")
     if "\0" in sample:
         raise _refusal(name, f"found data that is not text; expected a CSV file. {_SAVE}")
@@ -89,7 +89,7 @@ class _Cells(dict[str, str]):
         return self[text]
 
 
-def _encoding(data: bytes) -> str:
+def encoding_of(data: bytes) -> str:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
