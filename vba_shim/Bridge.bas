@@ -3,6 +3,11 @@ Option Explicit
 Option Private Module
 
 Private Const NOT_INSTALLED As String = "xlbus is not set up. Run: xlbus addin install"
+Private Const BLOCKED As String = "Windows did not let Excel start Python. The usual cause is Microsoft Defender's rule ""Block all Office applications from creating child processes"". Ask your administrator for an exclusion, or save and close the workbook and use: xlbus run"
+Private Const PERMISSION_DENIED As Long = 70
+Private Const SECONDS_TO_RETRY As Long = 30
+
+Private StartFailure As String, FailedAt As Date
 
 Public Sub XlbusClick(control As Object)
     XlbusPress control.ID
@@ -16,7 +21,11 @@ Public Sub XlbusPress(ByVal button As String)
     End If
     ' Python finds Excel through a workbook's window.
     If ActiveWorkbook Is Nothing Then Workbooks.Add
+    On Error GoTo Failed
     Python.RunPython "import xlbus.excel.ribbon as r; r.click('" & button & "')"
+    Exit Sub
+Failed:
+    MsgBox IIf(Err.Number = PERMISSION_DENIED, BLOCKED, Err.Description), vbExclamation, "xlbus"
 End Sub
 
 ' The usual test for the function wizard is also true while a workbook opens, so there is none.
@@ -27,17 +36,32 @@ Public Function XlbusEvaluate(ByVal nameAndArguments As Variant) As Variant
     ElseIf Not IsInstalled() Then
         XlbusEvaluate = NOT_INSTALLED
     Else
-        XlbusEvaluate = Python.XLPy().CallUDF("xlbus.excel.server", "evaluate", nameAndArguments, ThisWorkbook, Application.Caller)
+        XlbusEvaluate = FormulaServer().CallUDF("xlbus.excel.server", "evaluate", nameAndArguments, ThisWorkbook, Application.Caller)
     End If
     Exit Function
 Failed:
     XlbusEvaluate = "xlbus: " & Err.Description
 End Function
 
-' On macOS, xlwings calls this by name as Python exits.
+' On macOS, a click's Python calls this as it exits.
 Public Sub CleanUp()
     Python.CleanUp
 End Sub
+
+' A failure to start is remembered, or each formula of a workbook would wait for it in turn.
+Private Function FormulaServer() As Object
+    If StartFailure = "" Or Abs(Now - FailedAt) * 86400 > SECONDS_TO_RETRY Then
+        StartFailure = ""
+        On Error Resume Next
+        Set FormulaServer = Python.XLPy()
+        If Err.Number <> 0 Then
+            StartFailure = "Python did not start. Run: xlbus addin doctor (" & Err.Description & ")"
+            FailedAt = Now
+        End If
+        On Error GoTo 0
+    End If
+    If StartFailure <> "" Then Err.Raise 1000, Description:=StartFailure
+End Function
 
 Private Function Python() As Runner
     Set Python = New Runner

@@ -1,4 +1,4 @@
-' The worksheet functions. The build fills this in from the table in xlbus/excel/formulas.py.
+' The worksheet functions. The build fills this in from the table in xlbus/excel/formulas/functions.py.
 Option Explicit
 
 $wrappers

@@ -1,5 +1,5 @@
 ' Calls on Excel that xlwings lacks, gets wrong or makes slowly, on Windows or macOS. Python makes
-' them by name, with plain text and numbers: see xlbus/excel/helpers.py.
+' them by name, with plain text and numbers: see xlbus/excel/vba.py.
 Option Explicit
 Option Private Module
 
@@ -139,17 +139,27 @@ Private Sub SetPages(ByVal sheet As Worksheet, ByVal printed As String, ByVal he
     On Error Resume Next
     With sheet
         .PageSetup.PrintArea = printed
+        TalkToPrinter False
         .PageSetup.PrintTitleRows = header
         .PageSetup.PrintTitleColumns = side
         .PageSetup.Orientation = IIf(landscape, xlLandscape, xlPortrait)
         .PageSetup.Zoom = False
         .PageSetup.FitToPagesWide = IIf(wide > 0, wide, False)
         .PageSetup.FitToPagesTall = IIf(tall > 0, tall, False)
+        TalkToPrinter True
         .ResetAllPageBreaks
         For Each firstRow In Split(breaks)
             .HPageBreaks.Add .Rows(CLng(firstRow))
         Next firstRow
     End With
+End Sub
+
+' While this is on, each page setting waits for the printer, which may be across a network.
+Private Sub TalkToPrinter(ByVal talk As Boolean)
+    #If Mac Then
+    #Else
+        Application.PrintCommunication = talk
+    #End If
 End Sub
 
 ' No filter: Excel for Mac refuses one.

@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The table of buttons. A button's id names its function in xlbus/excel/macros.py. -->
+<!-- The table of buttons. A button's id names its function in xlbus/excel/ribbon/buttons.py. -->
 <customUI xmlns="http://schemas.microsoft.com/office/2009/07/customui">
   <ribbon>
     <tabs>

@@ -16,9 +16,9 @@ from pyvbaanalysis import (
 )
 from typer.testing import CliRunner
 
-from xlbus.excel.addin import runner, sources
-from xlbus.excel.commands import app
-from xlbus.excel.formulas import FORMULAS
+from xlbus.excel.addin import build, xlwings_vba
+from xlbus.excel.addin.commands import app
+from xlbus.excel.formulas.functions import FORMULAS
 from xlbus.model.errors import InputError, XlbusError
 
 SYSTEM_PYTHON = "/usr/bin/python3"
@@ -32,7 +32,7 @@ def modules_of(addin):
 
 
 def test_another_process_builds_the_same_bytes(addin, tmp_path):
-    program = "from xlbus.excel.commands import app; app()"
+    program = "from xlbus.excel.addin.commands import app; app()"
     subprocess.run([sys.executable, "-c", program, "build", "-o", tmp_path / "a.xlam"], check=True)
     assert (tmp_path / "a.xlam").read_bytes() == addin.read_bytes()
 
@@ -45,14 +45,14 @@ def test_build_refuses_a_bad_target(tmp_path, name):
 
 
 def test_the_commands_import_nothing_heavy():
-    program = "import sys, xlbus.excel.commands; print(*sys.modules)"
+    program = "import sys, xlbus.excel.addin.commands; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert not {"numpy", "xlwings", "openpyxl", "pyopenvba", "numba"} & set(loaded)
 
 
 def test_olevba_reads_the_sources_back(addin):
     found = modules_of(addin)
-    for name, source in (sources.modules() | {"ThisWorkbook": sources.workbook_events()}).items():
+    for name, source in (build.modules() | {"ThisWorkbook": build.workbook_events()}).items():
         assert source.isascii(), "VBA would read anything else in the user's code page"
         assert source.strip() in found[name]
 
@@ -81,7 +81,7 @@ def test_a_cell_can_reach_none_of_xlwingss_procedures(addin):
 
 def test_an_xlwings_that_cannot_be_confined_is_refused():
     with pytest.raises(XlbusError, match="cannot be built safely"):
-        runner.confined("Function RunPython()", [("ActiveWorkbook", "ThisWorkbook")])
+        xlwings_vba.confined("Function RunPython()", [("ActiveWorkbook", "ThisWorkbook")])
 
 
 def test_the_package_links_a_ribbon_whose_controls_have_icons_and_tips(addin):

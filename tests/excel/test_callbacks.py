@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 
 import pytest
 import xlwings as xw
+from pyopenvba.exceptions import VBARuntimeError
 
 from tests.excel.sample import ENTRIES
 from tests.excel.standin.books import Book
@@ -18,18 +19,18 @@ from tests.excel.vba_host import COMSPEC, VbaHost
 from tests.support import ROOT
 from xlbus import examples
 from xlbus.excel import ribbon
-from xlbus.excel.addin import sources
+from xlbus.excel.addin import build
 from xlbus.excel.addin.install import install
 from xlbus.excel.addin.systems import Windows
-from xlbus.excel.formulas import FORMULAS
-from xlbus.excel.macros import MACROS
+from xlbus.excel.formulas.functions import FORMULAS
+from xlbus.excel.ribbon import buttons
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="doubles Windows on POSIX paths")
 
 WINDOWS_PYTHON = "C:" + sys.executable.replace("/", "\\")
 BUTTONS = {
     button.get("id"): button.get("onAction")
-    for button in ElementTree.fromstring(sources.ribbon()).findall(".//{*}button")
+    for button in ElementTree.fromstring(build.ribbon()).findall(".//{*}button")
 }
 
 
@@ -46,8 +47,8 @@ def python_words(command):
     return interpreter, arguments
 
 
-def test_every_macro_has_a_button():
-    assert {button.split(".")[0] for button in BUTTONS} == set(MACROS)
+def test_every_function_has_a_button():
+    assert {button.split(".")[0] for button in BUTTONS} == set(buttons.BUTTONS)
 
 
 def test_each_button_starts_a_command_that_does_its_job(host, excel, book, monkeypatch):
@@ -154,9 +155,33 @@ def test_formulas_reach_the_installed_python_on_windows(windows):
         assert host.excel.run(name, *given) == "from Python"
         assert host.os.calls[-1] == ("xlbus.excel.server", "evaluate", [name, *given])
     [command] = set(host.os.commands)
-    assert command.startswith(f'{COMSPEC}  /K ""{sys.executable}" -P -c "import sys, os;from ')
+    assert command.startswith(f'{COMSPEC}  /C ""{sys.executable}" -P -c "import sys, os;from ')
     assert "from xlbus.excel.connection import xw; xw.serve(" in command
     assert "prepare_sys_path" not in command
+
+
+def test_a_click_that_defender_blocks_names_the_rule_and_the_way_round(windows):
+    install(windows, Path(WINDOWS_PYTHON))
+    host = VbaHost(windows)
+    host.os.refusal = VBARuntimeError(70, "Permission denied")
+    host.click("XlbusClick", "plan")
+    assert "creating child processes" in host.messages[-1]
+    assert "xlbus run" in host.messages[-1]
+    host.os.refusal = VBARuntimeError(429, "ActiveX component can't create object")
+    host.click("XlbusClick", "plan")
+    assert host.messages[-1].startswith("ActiveX")
+
+
+def test_a_server_that_cannot_start_is_not_tried_again_for_every_formula(windows):
+    install(windows, Path(sys.executable))
+    host = VbaHost(windows)
+    host.os.refusal = VBARuntimeError(1000, "Python process exited")
+    [answer] = {host.excel.run("XLBUS_SUPPLY", load) for load in range(3)}
+    assert re.fullmatch("xlbus: .*xlbus addin doctor.*Python process exited.*", answer)
+    assert len(host.os.commands) == 1
+    host.os.refusal = None
+    host.os.days += 1 / 1440
+    assert host.excel.run("XLBUS_SUPPLY", 1) == "from Python"
 
 
 def test_formulas_explain_themselves_on_macos(macos):

@@ -15,9 +15,9 @@ from tests.excel.sample import STATIONS, cell_of, line_in_file, setting
 from tests.excel.standin.cells import ERRORS
 from tests.support import ROOT
 from xlbus import planning, simulation
-from xlbus.excel import solved
-from xlbus.excel.example import formulas_workbook
-from xlbus.excel.formulas import FORMULAS
+from xlbus.excel.formulas import cache
+from xlbus.excel.formulas.example import formulas_workbook
+from xlbus.excel.formulas.functions import FORMULAS
 
 H = 1 / 24
 
@@ -113,14 +113,14 @@ def test_formulas_share_one_solve_until_an_input_changes(call, inputs, book, mon
     solves, plan, simulate = [], planning.plan, simulation.simulate
     monkeypatch.setattr(planning, "plan", lambda *a: solves.append("plan") or plan(*a))
     monkeypatch.setattr(simulation, "simulate", lambda *a: solves.append("day") or simulate(*a))
-    solved._read.cache_clear()
+    cache._read.cache_clear()
     before = call("XLBUS_DEPARTURES", *inputs)
     call("XLBUS_FREQUENCIES", *inputs)
     figures = call("XLBUS_SIMULATE", *inputs, before)
     assert call("XLBUS_SIMULATE", *inputs, before) == figures
     assert solves == ["plan", "day"]
 
-    solved._read.cache_clear()
+    cache._read.cache_clear()
     assert call("XLBUS_SIMULATE", *inputs, before) == figures, "the seed fixes the days"
     setting(book, "Capacity").value = 25
     assert len(call("XLBUS_DEPARTURES", *inputs)) > len(before)

@@ -1,16 +1,18 @@
 """The procedures of Helpers.bas that pyopenvba's model of Excel can run."""
 
+import re
+
 import pytest
 from pyopenvba.apps.excel import ExcelApplication
 
-from xlbus.excel.addin import sources
+from xlbus.excel.addin import build
 
 
 @pytest.fixture
 def model():
     model = ExcelApplication()
     model.add_workbook()
-    model.add_module(sources.modules()["Helpers"], name="Helpers")
+    model.add_module(build.modules()["Helpers"], name="Helpers")
     return model
 
 
@@ -89,3 +91,10 @@ def test_protection_is_seen(model):
     do(model, "ActiveSheet.Protect\nActiveWorkbook.Protect Structure:=True")
     assert helper(model, "IsProtected", "Sheet1")
     assert not helper(model, "CanAddSheets")
+
+
+def test_pages_are_set_without_the_printer_which_is_then_reconnected():
+    [body] = re.findall(r"(?s)Sub SetPages.*?End Sub", build.modules()["Helpers"])
+    before, meanwhile, after = re.split("TalkToPrinter (?:False|True)", body)
+    assert [part.count(".PageSetup.") for part in (before, meanwhile, after)] == [1, 6, 0]
+    assert body.index("TalkToPrinter False") < body.index("TalkToPrinter True")

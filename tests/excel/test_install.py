@@ -12,14 +12,17 @@ import pytest
 from typer.testing import CliRunner
 
 from xlbus.excel.addin import doctor, systems
+from xlbus.excel.addin.commands import app
 from xlbus.excel.addin.install import install, remove
-from xlbus.excel.commands import app
 from xlbus.excel.faults import explain
 from xlbus.model.errors import XlbusError
 
 pytestmark = pytest.mark.skipif(
     sys.platform == "win32", reason="stands shell scripts in for Python"
 )
+
+RULE = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
+DEFENDER_RULES = r"Microsoft\Windows Defender\Windows Defender Exploit Guard\ASR\Rules"
 
 
 @pytest.fixture
@@ -44,7 +47,10 @@ def registry(monkeypatch):
         return values[key, name], 4
 
     winreg = SimpleNamespace(
-        HKEY_CURRENT_USER=0, OpenKey=lambda _, key: nullcontext(key), QueryValueEx=query
+        HKEY_CURRENT_USER=0,
+        HKEY_LOCAL_MACHINE=1,
+        OpenKey=lambda _, key: nullcontext(key),
+        QueryValueEx=query,
     )
     monkeypatch.setitem(sys.modules, "winreg", winreg)
     return values
@@ -151,6 +157,17 @@ def test_doctor_sees_a_python_with_another_xlwings(system, python):
     assert "That Python starts" in failures(system)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a Python with neither library")
+@pytest.mark.parametrize(("platform", "library"), [("win32", "pywintypes"), ("darwin", "aem")])
+def test_doctor_sees_a_back_end_that_xlwings_could_not_import(
+    windows, python, monkeypatch, platform, library
+):
+    install(windows, python)
+    pretence = f"import sys, xlbus.excel.ribbon; sys.platform = {platform!r}\n"
+    monkeypatch.setattr(doctor, "_PROBE", pretence + doctor._PROBE)
+    assert f"No module named '{library}'" in failures(windows)
+
+
 @pytest.mark.usefixtures("any_python_starts")
 def test_doctor_sees_onedrive_and_a_missing_dll(windows, home):
     install(windows, home / "OneDrive - Transit/env/python.exe")
@@ -166,6 +183,27 @@ def test_doctor_reads_the_trust_center_and_lets_policy_win(windows, python, regi
     assert "Disable all Trusted Locations" in failures(windows)
     registry[r"Software\Policies" + key, "AllLocationsDisabled"] = 0
     assert failures(windows) == ""
+
+
+@pytest.mark.usefixtures("any_python_starts")
+@pytest.mark.parametrize(
+    ("key", "name", "value"),
+    [
+        (rf"Software\Policies\{DEFENDER_RULES}", RULE, "{}"),
+        (rf"Software\{DEFENDER_RULES}", RULE, "{}"),
+        (
+            r"Software\Policies\Microsoft\Windows Defender\Policy Manager",
+            "ASRRules",
+            f"be9ba2d9-53ea-4cdc-84e5-9b1eeee46550=1|{RULE.upper()}={{}}",
+        ),
+    ],
+    ids=["group policy", "local", "intune"],
+)
+def test_doctor_sees_defenders_rule_where_it_blocks(windows, python, registry, key, name, value):
+    install(windows, python)
+    for mode, blocks in {0: False, 1: True, 2: False, 6: True}.items():  # off, block, audit, warn
+        registry[key, name] = value.format(mode)
+        assert ("child processes" in failures(windows)) == blocks
 
 
 @pytest.mark.usefixtures("any_python_starts")
@@ -229,4 +267,4 @@ def test_an_installed_wheel_installs_the_same_addin(addin, home, tmp_path):
     subprocess.run([*pip, "install", "--no-deps", "--no-index", "--no-compile", wheel], check=True)
     [packages] = environment.glob("lib/*/site-packages")
     (packages / "libraries.pth").write_text(sysconfig.get_path("purelib"))
-    subprocess.run([python, "-c", FROM_THE_WHEEL, addin], check=True, cwd=home)
+    subprocess.run([python, "-E", "-c", FROM_THE_WHEEL, addin], check=True, cwd=home)

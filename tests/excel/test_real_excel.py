@@ -13,9 +13,9 @@ import xlwings as xw
 
 from tests.excel.sample import WORKBOOK, contents, line_in_file
 from xlbus import study
-from xlbus.excel import macros
 from xlbus.excel.addin.systems import this_system
-from xlbus.excel.example import formulas_workbook
+from xlbus.excel.formulas.example import formulas_workbook
+from xlbus.excel.ribbon import buttons
 from xlbus.inputs.grid import column_letters
 from xlbus.report.tabs import result_tabs
 from xlbus.xlsx.draw import draw
@@ -41,16 +41,16 @@ def app(monkeypatch):
 
 
 def opened(app, workbook):
-    macros._open_copy(app, workbook)
+    buttons._open_copy(app, workbook)
     return app.books.active
 
 
 def test_plan_writes_what_the_file_writer_writes_and_references_survive(app):
     book = opened(app, WORKBOOK)
-    macros.plan(book)
+    buttons.plan(book)
     watcher = book.sheets.add("Mine")["A1"]
     watcher.formula = "=Summary!A1"
-    macros.plan(book)
+    buttons.plan(book)
     assert watcher.formula == "=Summary!A1"
     tabs = result_tabs(study.run(line_in_file().with_settings(route_name=book.name)))
     for name, cells in contents(openpyxl.load_workbook(BytesIO(draw(tabs)))).items():

@@ -10,7 +10,7 @@ import xlwings as xw
 from pyopenvba.apps.excel import ExcelApplication
 
 from tests.excel.standin import books, cells, charts, vba
-from xlbus.excel.addin import sources
+from xlbus.excel.addin import build
 
 STANDINS = {
     name: found
@@ -44,7 +44,7 @@ def test_it_offers_only_what_the_real_back_end_implements(back_end):
 
 
 def test_its_helpers_are_those_of_the_vba():
-    cases = re.findall(r'Case "([A-Z]\w+)": (.*)', sources.modules()["Helpers"])
+    cases = re.findall(r'Case "([A-Z]\w+)": (.*)', build.modules()["Helpers"])
     assert {name: re.findall(r"\ba\((\d)\)", call) for name, call in cases} == {
         name: [str(position) for position in range(function.__code__.co_argcount - 1)]
         for name, function in vars(vba.Helpers).items()

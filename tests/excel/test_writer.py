@@ -16,12 +16,12 @@ from openpyxl.workbook.protection import WorkbookProtection
 
 from tests.excel.sample import contents, line_in_file, setting
 from tests.excel.standin import cells, charts, vba
-from xlbus import excel as package
 from xlbus import study
-from xlbus.excel.areas import joined
+from xlbus.excel import writer
 from xlbus.excel.faults import fault_log
 from xlbus.excel.ribbon import click
 from xlbus.excel.writer import write_tabs
+from xlbus.excel.writer.sheets import joined
 from xlbus.model.progress import silent
 from xlbus.report.layout import Area, Axis, Block, Chart, Pen, Style, Tab
 from xlbus.report.tabs import result_tabs
@@ -137,7 +137,7 @@ def test_every_field_is_drawn(book):
 
 
 def test_a_field_added_to_the_layout_is_not_overlooked():
-    folder = Path(package.__file__).parent
+    folder = Path(writer.__file__).parent
     source = "".join((folder / f"{name}.py").read_text("utf-8") for name in ("sheets", "charts"))
     named = {f.name for kind in (Tab, Block, Style, Chart, Axis, Pen) for f in fields(kind)}
     unused = {name for name in named if f".{name}" not in source and f'"{name}"' not in source}

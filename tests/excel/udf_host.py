@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import xlwings as xw
 
 from tests.excel.standin.cells import Range
-from xlbus.excel.formulas import FORMULAS
+from xlbus.excel.formulas.functions import FORMULAS
 
 MISSING = -2147352572  # how COM hands over an optional argument that was left out
 

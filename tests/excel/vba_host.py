@@ -16,6 +16,7 @@ _DOUBLES = """
 Function Environ(key): Environ = Os.Environ(key): End Function
 Function MacScript(script): MacScript = Os.MacScript(script): End Function
 Function AppleScriptTask(file, handler, text): Os.AppleScriptTask file, text: End Function
+Function Now(): Now = Os.Now: End Function
 Function Application(): Set Application = Os: End Function
 """
 # The interpreter has no files, DLLs or COM, so these procedures of xlwings's get other bodies.
@@ -43,6 +44,7 @@ class Os(VBAObject):
 
     def __init__(self, system):
         self.system, self.commands, self.calls = system, [], []
+        self.refusal, self.days = None, 46_000.0
         self.is_mac = isinstance(system, MacOS)
 
     @method
@@ -76,7 +78,13 @@ class Os(VBAObject):
     @method
     def Run(self, command, style, wait):
         self.commands.append(command)
+        if self.refusal:
+            raise self.refusal
         return 0
+
+    @member
+    def Now(self):
+        return self.days
 
     @method
     def CallUDF(self, module, function, arguments, book, caller):

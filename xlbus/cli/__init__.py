@@ -9,7 +9,7 @@ import typer
 
 from xlbus import __version__
 from xlbus.cli import batch, gtfs, new, studies
-from xlbus.excel import commands as addin
+from xlbus.excel.addin import commands as addin
 from xlbus.model.errors import InputError, XlbusError
 
 app = typer.Typer(

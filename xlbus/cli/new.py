@@ -43,7 +43,7 @@ def _example(name: str) -> bytes:
     from xlbus.files import new_workbook
 
     if name == "formulas":
-        from xlbus.excel.example import formulas_workbook
+        from xlbus.excel.formulas.example import formulas_workbook
 
         return formulas_workbook()
     names = ", ".join([*EXAMPLES, "formulas"])

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from xlbus.excel.connection import xw
-from xlbus.excel.helpers import as_text, on_sheet
+from xlbus.excel.vba import as_text, on_sheet
 from xlbus.inputs.grid import Cell, Grid, Unreadable
 from xlbus.inputs.tables import find_tabs
 from xlbus.model.errors import InputError, Problem
@@ -54,7 +54,7 @@ def range_grid(given: xw.Range) -> Grid:
 
 
 def value_rows(values: Any) -> list[list[Cell]]:
-    """From one value, a row of them, or rows of them."""
+    """Rows of cells, from one value, a row of values, or rows of them."""
     if not isinstance(values, list | tuple):
         return _cells([[values]])
     return _cells(values if values and isinstance(values[0], list | tuple) else [values])

@@ -5,7 +5,7 @@ from typing import Any
 from xlbus.excel.cells import range_grid, value_rows
 from xlbus.excel.connection import xw
 from xlbus.excel.faults import explain
-from xlbus.excel.formulas import FORMULAS
+from xlbus.excel.formulas.functions import FORMULAS
 from xlbus.inputs.grid import Grid, is_blank
 from xlbus.model.errors import InputError
 
@@ -27,7 +27,7 @@ class _AsGiven(xw.conversion.Accessor):  # type: ignore[misc]
 @xw.func  # type: ignore[untyped-decorator]
 @xw.arg("*arguments", _AsGiven)  # type: ignore[untyped-decorator]
 def evaluate(name: str, *arguments: Any) -> Any:
-    """A table, or one line that says what is wrong."""
+    """Calculate a worksheet function. Gives a table, or one line that says what is wrong."""
     try:
         formula, grids = FORMULAS[name], []
         for parameter, given in zip(formula.arguments, arguments, strict=True):
@@ -57,7 +57,7 @@ class _Typed(Grid):
 
 
 def _refusal_in(grid: Grid) -> str | None:
-    """A formula that feeds on a refused one repeats its message, which names the true cause."""
+    """The message of a refused formula that this one feeds on. It names the true cause."""
     corner = grid.rows[0][0]
     return corner if isinstance(corner, str) and corner.startswith(_PREFIX) else None
 

@@ -37,7 +37,7 @@ def remove(system: System) -> list[Path]:
 
 
 def _refuse_store_python() -> None:
-    """Windows diverts what it writes under AppData to a private copy, which only it can see."""
+    """Refuse the Microsoft Store's Python: no other program sees what it writes in AppData."""
     if "PythonSoftwareFoundation.Python." in sys.base_prefix:
         raise XlbusError(
             "This Python is from the Microsoft Store, and Excel cannot see the files that it "

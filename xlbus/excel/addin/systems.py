@@ -5,11 +5,13 @@ import locale
 import os
 import shlex
 import sys
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 
-from xlbus.excel.addin.runner import SCRIPT_NAME, mac_script
+from xlbus.excel.addin.xlwings_vba import SCRIPT_NAME, mac_script
 from xlbus.model.errors import XlbusError
 
 
@@ -37,7 +39,7 @@ class Windows:
         return Path(dict(csv.reader(lines))["INTERPRETER_WIN"])
 
     def require_reachable(self, python: Path) -> None:
-        """VBA opens files, and loads DLLs, by names in the system's code page."""
+        """Refuse a path outside the system's code page, in which VBA spells files and DLLs."""
         for path in (python, self.settings):
             try:
                 str(path).encode(self.code_page)
@@ -51,7 +53,7 @@ class Windows:
 
 @dataclass(frozen=True)
 class MacOS:
-    """Excel starts a two-line launcher, since VBA would garble an accent in Python's own path."""
+    """The files on macOS. Excel starts a launcher, as VBA would garble accents in a path."""
 
     home: Path
 
@@ -100,12 +102,15 @@ def this_system() -> System:
 
 
 def office_setting(key: str, name: str) -> object:
+    """One of the user's Office settings, or None. A policy outranks the user's own choice."""
+    paths = (rf"{root}\Microsoft\Office\16.0\{key}" for root in (r"Software\Policies", "Software"))
+    return registry_value("HKEY_CURRENT_USER", paths, name)
+
+
+def registry_value(hive: str, paths: Iterable[str], name: str) -> object:
+    """A value from the first of these keys that has it and may be read, or None."""
     registry = import_module("winreg")
-    for software in (r"Software\Policies", "Software"):  # a policy outranks the user's choice
-        try:
-            path = rf"{software}\Microsoft\Office\16.0\{key}"
-            with registry.OpenKey(registry.HKEY_CURRENT_USER, path) as opened:
-                return registry.QueryValueEx(opened, name)[0]
-        except OSError:
-            continue
+    for path in paths:
+        with suppress(OSError), registry.OpenKey(getattr(registry, hive), path) as opened:
+            return registry.QueryValueEx(opened, name)[0]
     return None

@@ -26,6 +26,8 @@ _EDITS = (
     (r'"cmd\.exe ', 'Environ("ComSpec") & " '),
     # The server too must take xlwings without its exit hook.
     (r"import xlwings; xlwings\.serve", "from xlbus.excel.connection import xw; xw.serve"),
+    # The DLL waits two minutes on a shell that has outlived its Python.
+    (r" /K ", " /C "),
     # The macOS shell would split the interpreter's path at a space.
     (
         r"= ToPosixPath\(PYTHON_MAC\)",

@@ -9,9 +9,9 @@ from typing import Annotated
 
 import numpy as np
 
-from xlbus.excel import arguments, solved
-from xlbus.excel.frequencies import departures_of
-from xlbus.excel.signature import Spill, by_name
+from xlbus.excel.formulas import arguments, cache
+from xlbus.excel.formulas.frequencies import departures_of
+from xlbus.excel.formulas.signature import Spill, by_name
 from xlbus.inputs.grid import Grid
 from xlbus.model import limits
 from xlbus.model.clock import DAY_MIN
@@ -41,7 +41,7 @@ def frequencies(
     trips: Trips = None,
 ) -> Spill:
     """Plans the route, and gives the buses an hour and the headway in each period."""
-    plan = solved.plan(solved.line(settings, route, travel_times, demand, method, trips))
+    plan = cache.plan(cache.line(settings, route, travel_times, demand, method, trips))
     rows: list[list[Value]] = [["Start", "End", "Buses an hour", "Headway (min)"]]
     for each in plan.frequencies:
         headway = 60 / each.per_hour if each.per_hour else None
@@ -58,7 +58,7 @@ def departures(
     trips: Trips = None,
 ) -> Spill:
     """Plans the route, and gives each trip's departure, headway and vehicle."""
-    plan = solved.plan(solved.line(settings, route, travel_times, demand, method, trips))
+    plan = cache.plan(cache.line(settings, route, travel_times, demand, method, trips))
     header, *rows = _trips(plan.departures.tolist())
     vehicles = zip(rows, plan.fleet.vehicles, strict=True)
     return [[*header, "Vehicle"], *([*row, vehicle] for row, vehicle in vehicles)]
@@ -73,8 +73,8 @@ def simulate(
 ) -> Spill:
     """Simulates any departures. Gives the riders missed and refused and their wait, with
     confidence intervals, at each station and in total."""
-    line = solved.line(settings, route, travel_times, demand)
-    outcome = solved.outcome(line, arguments.departures(departures))
+    line = cache.line(settings, route, travel_times, demand)
+    outcome = cache.outcome(line, arguments.departures(departures))
     columns = station_columns(line, outcome)
     header = [column.header.replace("Wait", "Wait (min)") for column in columns]
     return [header, *zip(*(column.values for column in columns), strict=True)]
@@ -82,7 +82,7 @@ def simulate(
 
 def loads(settings: Settings, route: Route, travel_times: Travel, demand: Demand) -> Spill:
     """Gives the riders expected to enter each segment in each period, travel time included."""
-    line = solved.line(settings, route, travel_times, demand)
+    line = cache.line(settings, route, travel_times, demand)
     by_period, length = lagged_loads(line).T, line.settings.period_min / DAY_MIN
     busiest = by_period.max(axis=1)
     first, last = np.flatnonzero(busiest >= min(_LEAST_LOAD, busiest.max()))[[0, -1]].tolist()

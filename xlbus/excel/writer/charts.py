@@ -1,7 +1,7 @@
 """Draw charts on a sheet of an open workbook."""
 
 from xlbus.excel.connection import xw
-from xlbus.excel.helpers import address, on_sheet, set_number_format
+from xlbus.excel.vba import address, on_sheet, set_number_format
 from xlbus.report.layout import Area, Axis, Chart, Pen, Tab
 
 _TYPES = {"column": "column_clustered", "line": "line", "scatter": "xy_scatter_lines_no_markers"}

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from xlbus import planning, simulation
-from xlbus.excel import arguments
+from xlbus.excel.formulas import arguments
 from xlbus.inputs.grid import Grid
 from xlbus.inputs.layout.headers import find_header
 from xlbus.inputs.reader import read_grids

@@ -4,15 +4,15 @@ import sys
 from contextlib import suppress
 
 from xlbus.excel.connection import xw
-from xlbus.excel.dialogs import CancelledError, progress_of, warn
 from xlbus.excel.faults import explain, forget_fault
-from xlbus.excel.helpers import show
-from xlbus.excel.macros import MACROS
+from xlbus.excel.ribbon.buttons import BUTTONS
+from xlbus.excel.ribbon.dialogs import CancelledError, progress_of, warn
+from xlbus.excel.vba import show
 from xlbus.model.errors import InputError
 
 
 def click(button: str) -> None:
-    """Run the macro that a button's id names. What follows a dot is its argument."""
+    """Run the function that a button's id names. What follows a dot is its argument."""
     name, *arguments = button.split(".")
     forget_fault()
     try:
@@ -26,7 +26,7 @@ def click(button: str) -> None:
 def _run(name: str, book: xw.Book, arguments: list[str]) -> None:
     progress_of(book)("Starting")
     try:
-        MACROS[name](book, *arguments)
+        BUTTONS[name](book, *arguments)
     except InputError as error:
         with suppress(Exception):  # a sheet may forbid selecting, and the message matters more
             first = next(problem for problem in error.problems if problem.tab and problem.cell)
@@ -35,7 +35,7 @@ def _run(name: str, book: xw.Book, arguments: list[str]) -> None:
 
 
 def _calling_excel() -> xw.App:
-    """Only Windows runs several Excels, and only there can xlwings find the calling add-in."""
+    """The Excel that was clicked. Only Windows runs several, and can find the calling add-in."""
     platform = sys.platform
     return xw.Book.caller().app if platform == "win32" else xw.apps.active
 

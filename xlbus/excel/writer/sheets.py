@@ -2,16 +2,18 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
-from typing import Any
+from typing import Any, TypeVar
 
-from xlbus.excel.areas import joined
 from xlbus.excel.connection import xw
-from xlbus.excel.helpers import address, is_visible, on_sheet
+from xlbus.excel.vba import address, is_visible, on_sheet
 from xlbus.inputs.grid import column_letters
 from xlbus.report.layout import Area, Style, Tab, Value
 from xlbus.xlsx.cells import HAIRLINE, shown
+
+Trait = TypeVar("Trait", bound=Hashable)
 
 _PLAIN = Style()
 _LONGEST_ADDRESS = 255  # Excel's limit
@@ -33,7 +35,7 @@ def values_of(tab: Tab) -> list[list[Value]]:
 
 
 def replace_values(sheet: xw.Sheet, rows: Sequence[Sequence[Value]], corner: str = "A1") -> None:
-    """Leaves the sheet with these values and nothing else."""
+    """Leave the sheet with these values and nothing else."""
     on_sheet(sheet, "ClearSheet")
     while len(sheet.charts):
         sheet.charts[0].delete()
@@ -86,7 +88,7 @@ def arrange_window(sheet: xw.Sheet, tab: Tab) -> None:
 
 
 def _set_trait(sheet: xw.Sheet, styled: list[tuple[Area, Style]], trait: str) -> None:
-    """A call serves many areas that agree, since a heat map has hundreds."""
+    """Set one trait of style, on as many areas as a call can take."""
     addresses = defaultdict(list)
     for area, value in _unlike_plain(styled, trait):
         addresses[value].append(address(area))
@@ -107,12 +109,12 @@ def _extent(tab: Tab) -> Area:
 
 
 def _literal(value: Value) -> Value:
-    """Excel reads text as if it were typed. An apostrophe keeps =A1, 1-2 and 0067 as they are."""
+    """Put an apostrophe before text, or Excel would read =A1, 1-2 and 0067 as if typed."""
     return f"'{value}" if isinstance(value, str) and value else value
 
 
 def _styled(tab: Tab) -> list[tuple[Area, Style]]:
-    """Areas that don't overlap. Where blocks do, the later one wins, as in a file."""
+    """Each style's areas, with no overlap. The later of two blocks wins, as in a file."""
     extent = _extent(tab)
     rows = [[_PLAIN] * extent.columns for _ in range(extent.rows)]
     for block in tab.blocks:
@@ -132,3 +134,32 @@ def _styled(tab: Tab) -> list[tuple[Area, Style]]:
 def _unlike_plain(styled: list[tuple[Area, Style]], trait: str) -> Iterator[tuple[Area, Any]]:
     marked = ((area, getattr(style, trait)) for area, style in styled)
     return joined((area, value) for area, value in marked if value != getattr(_PLAIN, trait))
+
+
+def joined(marked: Iterable[tuple[Area, Trait]]) -> Iterator[tuple[Area, Trait]]:
+    """Join neighbouring areas that have the same trait: a heat map has a block for each cell."""
+    by_trait: dict[Trait, list[Area]] = defaultdict(list)
+    for area, trait in marked:
+        by_trait[trait].append(area)
+    for trait, areas in by_trait.items():
+        # Joined downwards, then across, then down again for what only now lines up.
+        across = _turned(_stacked(_turned(_stacked(areas))))
+        yield from ((area, trait) for area in _stacked(across))
+
+
+def _stacked(areas: list[Area]) -> list[Area]:
+    stacks: list[Area] = []
+    for area in sorted(areas, key=lambda area: (area.column, area.columns, area.row)):
+        if stacks and _is_just_below(area, stacks[-1]):
+            stacks[-1] = replace(stacks[-1], rows=stacks[-1].rows + area.rows)
+        else:
+            stacks.append(area)
+    return stacks
+
+
+def _is_just_below(area: Area, above: Area) -> bool:
+    return area == Area(above.last_row + 1, above.column, area.rows, above.columns)
+
+
+def _turned(areas: list[Area]) -> list[Area]:
+    return [Area(area.column, area.row, area.columns, area.rows) for area in areas]

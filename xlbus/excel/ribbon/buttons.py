@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import xlbus
 from xlbus.excel.cells import input_grids
 from xlbus.excel.connection import xw
-from xlbus.excel.dialogs import progress_of, tell
-from xlbus.excel.helpers import on_excel
+from xlbus.excel.ribbon.dialogs import progress_of, tell
+from xlbus.excel.vba import on_excel
 from xlbus.model.errors import require
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ def new_workbook(book: xw.Book) -> None:
 def open_example(book: xw.Book, name: str) -> None:
     from xlbus import files
     from xlbus.examples import example_entries
-    from xlbus.excel import example
+    from xlbus.excel.formulas import example
 
     if name == example.NAME:
         _open_copy(book.app, example.formulas_workbook())
@@ -48,7 +48,7 @@ def open_example(book: xw.Book, name: str) -> None:
 
 def import_gtfs(book: xw.Book) -> None:
     from xlbus import files
-    from xlbus.excel.feeds import ask_for_route
+    from xlbus.excel.ribbon.imports import ask_for_route
 
     app = book.app
     imported = ask_for_route(app, progress_of(book))
@@ -88,7 +88,7 @@ def simulate_timetable(book: xw.Book) -> None:
 
 
 def use_plan_as_timetable(book: xw.Book) -> None:
-    from xlbus.excel.timetable import copy_departures
+    from xlbus.excel.ribbon.timetable import copy_departures
 
     copy_departures(book)
 
@@ -97,9 +97,9 @@ def show_help(book: xw.Book) -> None:
     tell(book.app, _HELP)
 
 
-MACROS: dict[str, Callable[..., None]] = {
-    macro.__name__: macro
-    for macro in (
+BUTTONS: dict[str, Callable[..., None]] = {
+    button.__name__: button
+    for button in (
         *(new_workbook, open_example, import_gtfs),
         *(check_inputs, plan, compare),
         *(use_plan_as_timetable, simulate_timetable, show_help),
@@ -108,7 +108,7 @@ MACROS: dict[str, Callable[..., None]] = {
 
 
 def _open_copy(app: xw.App, workbook: bytes) -> None:
-    """As a new, unsaved workbook, so that the planner chooses where it is kept."""
+    """Open it as a new, unsaved workbook, so that the planner chooses where it is kept."""
     template = Path(on_excel(app, "TemplatePath"))
     template.write_bytes(workbook)
     try:

@@ -1,7 +1,7 @@
-"""How a macro talks to the planner."""
+"""Messages, questions and progress, shown in Excel."""
 
 from xlbus.excel.connection import xw
-from xlbus.excel.helpers import as_text, on_excel
+from xlbus.excel.vba import as_text, on_excel
 from xlbus.model.progress import Progress
 
 _TITLE = "xlbus"

@@ -7,11 +7,11 @@ figure.
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 
-from xlbus.excel import sheets
-from xlbus.excel.charts import draw_charts
 from xlbus.excel.connection import xw
 from xlbus.excel.faults import explain
-from xlbus.excel.helpers import add_sheet, on_excel, on_sheet, show
+from xlbus.excel.vba import add_sheet, on_excel, on_sheet, show
+from xlbus.excel.writer import sheets
+from xlbus.excel.writer.charts import draw_charts
 from xlbus.model.errors import XlbusError
 from xlbus.model.progress import Progress
 from xlbus.report.layout import Tab

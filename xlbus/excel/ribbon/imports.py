@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from xlbus.excel.connection import xw
-from xlbus.excel.dialogs import CancelledError, ask, ask_for_file, confirm
+from xlbus.excel.ribbon.dialogs import CancelledError, ask, ask_for_file, confirm
 from xlbus.gtfs.importing import Imported, import_route
 from xlbus.model.errors import InputError
 from xlbus.model.progress import Progress

@@ -19,7 +19,7 @@ class Argument:
 
 @dataclass(frozen=True)
 class Formula:
-    """The docstring is the help. Each parameter is `Annotated` with its own."""
+    """A worksheet function. Its docstring is its help, and each parameter is `Annotated`."""
 
     function: Callable[..., Spill]
 

@@ -41,7 +41,7 @@ def listed(grid: Grid, kind: Number) -> list[float]:
 
 
 def numbers(grid: Grid, kind: Number) -> list[list[float | None]]:
-    """In the range's own shape, as far as its last number. A blank stays blank."""
+    """The numbers in the range's own shape, as far as the last. A blank stays blank."""
     found = {place: value(grid, *place, kind) for place in _filled(grid)}
     rows, columns = (range(1 + max(indexes)) for indexes in zip(*found, strict=True))
     return [[found.get((row, column)) for column in columns] for row in rows]
@@ -65,7 +65,7 @@ def refusal(grid: Grid, cause: str, row: int = 0, column: int = 0) -> InputError
 
 
 def _headed(grid: Grid) -> Grid:
-    """A lone column may have any heading, or none."""
+    """The grid with a Timetable's header. A lone column may have any heading, or none."""
     table = TABLES["timetable"]
     if find_header(grid, table):
         return grid

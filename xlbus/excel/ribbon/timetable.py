@@ -2,8 +2,8 @@
 
 from xlbus.excel.cells import sheet_grid
 from xlbus.excel.connection import xw
-from xlbus.excel.dialogs import confirm
-from xlbus.excel.helpers import add_sheet, address, on_sheet, set_number_format, show
+from xlbus.excel.ribbon.dialogs import confirm
+from xlbus.excel.vba import add_sheet, address, on_sheet, set_number_format, show
 from xlbus.excel.writer import our_tabs, require_writable
 from xlbus.inputs.grid import Cell, Grid, is_blank
 from xlbus.inputs.layout.headers import filled_rows, find_header

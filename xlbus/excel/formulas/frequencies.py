@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlbus.excel.arguments import is_label, refusal, value
+from xlbus.excel.formulas.arguments import is_label, refusal, value
 from xlbus.inputs.cells.times import Period, period_end
 from xlbus.inputs.findings import CellError, described
 from xlbus.inputs.grid import Grid
@@ -30,7 +30,7 @@ class _Rate(NamedTuple):
 
 
 def departures_of(grid: Grid) -> list[float]:
-    """Each unbroken span of service is scaled up to whole trips, so that it ends with a bus."""
+    """The departures at these frequencies, scaled up to whole trips in each span of service."""
     rates = [rate for rate in _rates(grid) if rate.per_hour]
     require(rates, "Every frequency is 0, so there are no departures.")
     start, end, per_hour, _ = np.array(rates).T

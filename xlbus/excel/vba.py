@@ -1,16 +1,15 @@
 """Calls on Excel that several modules share, among them those of vba_shim/Helpers.bas."""
 
-import sys
 from typing import Any
 
-from xlbus.excel.connection import xw
+from xlbus.excel.connection import addin_macro, xw
 from xlbus.inputs.grid import column_letters
 from xlbus.report.layout import Area
 
 
 def on_excel(app: xw.App, helper: str, *arguments: str | float) -> Any:
-    """Without the add-in's name, Excel would look for the helper in the active workbook first."""
-    answer = app.macro(f"'{_addin_name()}'!XlbusCall")(helper, *arguments)
+    """Run a helper of Helpers.bas, and return its answer."""
+    answer = app.macro(addin_macro("XlbusCall"))(helper, *arguments)
     if as_text(answer).startswith(f"Excel refused {helper}: "):
         raise RuntimeError(answer)
     return answer
@@ -22,7 +21,7 @@ def on_sheet(sheet: xw.Sheet, helper: str, *arguments: str | float) -> Any:
 
 
 def as_text(answer: object) -> str:
-    """On macOS, a helper's empty text may arrive as a missing value."""
+    """A helper's answer as text. On macOS, empty text may arrive as a missing value."""
     return answer if isinstance(answer, str) else ""
 
 
@@ -40,16 +39,10 @@ def add_sheet(book: xw.Book, name: str) -> xw.Sheet:
 
 
 def is_visible(sheet: xw.Sheet) -> bool:
-    """Windows answers with Excel's own codes, of which -1 is visible and 2 is very hidden."""
+    """Whether a sheet is shown. Windows answers -1 for visible, and 2 for very hidden."""
     return sheet.visible in (True, -1)
 
 
 def show(sheet: xw.Sheet, cell: str) -> None:
     if is_visible(sheet):
         on_sheet(sheet, "ShowCell", cell)
-
-
-def _addin_name() -> str:
-    """The VBA that started this Python put its own file's name on the command line."""
-    given = (each.removeprefix("--wb=") for each in sys.argv if each.startswith("--wb="))
-    return next(given, "xlbus.xlam").replace("'", "''")

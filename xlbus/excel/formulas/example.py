@@ -94,7 +94,7 @@ _SHOWCASES = (
 
 
 def formulas_workbook() -> bytes:
-    """The formulas hold no values until Excel calculates them."""
+    """The example as a file. Its formulas hold no values until Excel calculates them."""
     used = ("Settings", "Route", "Travel times", "Demand")
     inputs = (tab for tab in input_tabs(_entries()) if tab.name in used)
     return draw([*map(_tab, _SHOWCASES), *inputs], _write_formulas)
@@ -125,7 +125,7 @@ def _entries() -> Entries:
 
 
 def _tab(showcase: _Showcase) -> Tab:
-    """A formula cannot format the cells that it spills into, so their columns are made ready."""
+    """A tab with its columns formatted, since a formula cannot format the cells of its spill."""
     looks = (Style(code, align="right") for code in showcase.number_formats)
     return Tab(
         showcase.tab,

@@ -1,0 +1,1 @@
+"""The worksheet functions: what each takes and gives, and an example that uses them all."""
