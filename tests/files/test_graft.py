@@ -6,11 +6,13 @@ import subprocess
 import pytest
 from openpyxl.styles import Font
 from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.workbook.protection import WorkbookProtection
 from openpyxl.worksheet.table import Table
 
 from tests.files.support import (
     assert_sound,
     audit,
+    edited,
     find,
     loaded,
     own_workbook,
@@ -22,6 +24,7 @@ from tests.files.support import (
 from tests.support import shared
 from xlbus.files import new_workbook
 from xlbus.model.errors import InputError
+from xlbus.report.layout import Block, Style, Tab
 from xlbus.xlsx.graft import graft
 
 RESULTS = ["Summary", "Stations", "Trade-off"]
@@ -197,3 +200,85 @@ def test_a_protected_result_tab_is_not_replaced():
     book["Stations"].protection.sheet = True
     with pytest.raises(InputError, match="Stations is protected"):
         graft(saved(book), result_tabs())
+
+
+def locked(book):
+    book.security = WorkbookProtection(lockStructure=True)
+    return saved(book)
+
+
+def test_no_tab_is_added_where_the_structure_is_protected():
+    with pytest.raises(InputError, match="Turn off Review > Protect Workbook"):
+        graft(locked(loaded(own_workbook())), result_tabs())
+
+
+def test_a_protected_structure_lets_results_be_replaced_as_excel_does():
+    book = loaded(graft(locked(after_a_run()), result_tabs(figure=9)))
+    assert (book["Summary"]["B2"].value, book.security.lockStructure) == (9, True)
+
+
+def titled(route, *names):
+    titles = [route if name == "Summary" else f"{name}: {route}" for name in names]
+    return [
+        Tab(name, blocks=[Block(0, 0, [[title]], Style())])
+        for name, title in zip(names, titles, strict=True)
+    ]
+
+
+def remarks_on(data, tabs):
+    remarks = []
+    return graft(data, tabs, remarks.append), remarks
+
+
+@pytest.mark.parametrize("route", ["Line 7", "Renamed since"])
+def test_results_that_lost_their_mark_are_pointed_out_for_as_long_as_they_stay(route):
+    book = loaded(
+        graft(own_workbook("Stations"), titled("Line 7", "Summary", "Loads", "Trade-off"))
+    )
+    for sheet in book:
+        sheet.defined_names.clear()
+    data = saved(book)
+    for _ in range(2):
+        data, [remark] = remarks_on(data, titled(route, "Summary", "Stations", "Loads"))
+        assert "were not updated: Summary, Loads, Trade-off." in remark
+        assert remark.endswith("are on: Summary (xlbus), Stations (xlbus), Loads (xlbus).")
+    assert loaded(data)["Summary"]["A1"].value == "Line 7"
+
+
+def test_a_lone_summary_that_lost_its_mark_is_pointed_out():
+    tabs = titled("Line 7", "Summary")
+    data = edited(graft(own_workbook(), tabs), ("xl/workbook.xml", "xlbus_result", "other"))
+    assert "were not updated: Summary." in remarks_on(data, tabs)[1][0]
+
+
+def test_a_tab_that_takes_another_name_is_announced_once():
+    data, remarks = remarks_on(own_workbook("Summary"), result_tabs())
+    assert [remark.partition(", so ")[2] for remark in remarks] == [
+        "the results are on Summary (xlbus)."
+    ]
+    assert remarks_on(data, result_tabs())[1] == remarks_on(own_workbook(), result_tabs())[1] == []
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        ("xl/styles.xml", "</fills>", "<fill/></fills>"),
+        ("xl/styles.xml", 'val="minor"', 'val="odd"'),
+        ("docProps/core.xml", "Z</dcterms:created>", " noon</dcterms:created>"),
+        (
+            "xl/workbook.xml",
+            "<definedNames/>",
+            '<definedNames><definedName name="_xlnm.Print_Titles" localSheetId="0">#N/A'
+            "</definedName></definedNames>",
+        ),
+    ],
+)
+def test_what_openpyxl_cannot_load_takes_results_and_is_kept(change):
+    part, _, oddity = change
+    data = graft(edited(own_workbook(), change), result_tabs())
+    assert (
+        oddity.removesuffix("</fills>").removesuffix("</definedNames>")
+        in parts(data)[part].decode()
+    )
+    assert len(find(data, "xl/workbook.xml", "sheet")) == 4
+    assert_sound(data)

@@ -1,13 +1,23 @@
 """The part of a workbook that lists its sheets and names."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from copy import deepcopy
+from itertools import islice
 from typing import NamedTuple
 
 from lxml import etree
 
 from xlbus.report.ownership import MARKER, marker_formula
-from xlbus.xlsx.markup import MAIN, RELATIONSHIP, Element, GraftError, child, number, serialized
+from xlbus.xlsx.markup import (
+    MAIN,
+    RELATIONSHIP,
+    Element,
+    GraftError,
+    child,
+    elements,
+    number,
+    serialized,
+)
 from xlbus.xlsx.package import ROOT, Package
 
 _LINK_ID = f"{{{RELATIONSHIP}}}id"
@@ -23,7 +33,7 @@ class Sheet(NamedTuple):
 
 
 class Book:
-    """Changes reach the package on `store`."""
+    """A workbook's list of sheets and names. Changes reach the package on `store`."""
 
     def __init__(self, package: Package) -> None:
         self.package = package
@@ -48,12 +58,26 @@ class Book:
         }
 
     def ours(self) -> list[str]:
+        """The names of the sheets that are marked as results."""
         return [
             name
             for name, sheet in self.sheets.items()
             for defined in self.names_on(sheet)
             if defined.get("name") == MARKER and f"={defined.text}" == marker_formula(name)
         ]
+
+    def first_cell(self, name: str) -> str:
+        """The text in A1 of a sheet, or none."""
+        cell = next(self._elements(self.sheets[name].part, "c"), None)
+        if cell is None or cell.get("r", "A1") != "A1":
+            return ""
+        if cell.get("t") == "s" and (index := cell.findtext("{*}v", "")).isdecimal():
+            strings = self._elements(self.package.linked(self.part, "sharedStrings") or "", "si")
+            cell = next(islice(strings, int(index), None), cell)
+        return "".join(text.text or "" for text in cell.iterfind(".//{*}t"))
+
+    def _elements(self, part: str, tag: str) -> Iterator[Element]:
+        return elements(self.package[part], part, tag) if part in self.package else iter(())
 
     def add_sheet(self, name: str) -> None:
         """At the end, because names refer to sheets by position. Its part is yet to be written."""

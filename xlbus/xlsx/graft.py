@@ -5,13 +5,14 @@ new file, and its sheets and charts are moved across.
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
+from xlbus.model.progress import silent
 from xlbus.report.layout import Tab
-from xlbus.report.ownership import placed
+from xlbus.report.ownership import notices, placed
 from xlbus.xlsx.book import Book, Sheet
 from xlbus.xlsx.draw import draw
-from xlbus.xlsx.markup import GraftError
+from xlbus.xlsx.markup import GraftError, is_on
 from xlbus.xlsx.package import ROOT, Package
 from xlbus.xlsx.selection import open_on_results
 from xlbus.xlsx.sheets import SheetCopier, code_name
@@ -28,14 +29,18 @@ _ANCHORED = {
 _PROTECTED = re.compile(rb'<(\w+:)?sheetProtection\b[^>]* sheet="(1|true)"')
 
 
-def graft(workbook: bytes, tabs: Sequence[Tab]) -> bytes:
+def graft(workbook: bytes, tabs: Sequence[Tab], warn: Callable[[str], None] = silent) -> bytes:
+    """The workbook with these tabs in place of its earlier results."""
     package = Package(workbook)
     book = Book(package)
     earlier = {name: book.sheets[name] for name in book.ours()}
     _require_changeable(book)
     for name, sheet in earlier.items():
         _require_replaceable(package, name, sheet)
+    remarks = notices(tabs, book.sheets, earlier, book.first_cell)
     tabs = placed(tabs, book.sheets, earlier)
+    if any(tab.name not in earlier for tab in tabs):
+        _require_open_structure(book)
     drawn = Book(Package(draw(tabs)))
 
     code_names = {name: code_name(package, sheet.part) for name, sheet in earlier.items()}
@@ -48,7 +53,31 @@ def graft(workbook: bytes, tabs: Sequence[Tab]) -> bytes:
     book.recalculate(earlier.values())
     open_on_results(book, [book.sheets[tab.name] for tab in tabs])
     book.store()
+    for remark in remarks:
+        warn(remark)
     return package.zipped()
+
+
+def is_grafted_from(workbook: bytes, original: bytes) -> bool:
+    """Whether `graft` made a workbook from the original, and nobody has saved it since."""
+    try:
+        is_as_written = Package(workbook).zipped() == workbook
+        return is_as_written and _planners_parts(workbook) == _planners_parts(original)
+    except GraftError:
+        return False
+
+
+def _planners_parts(workbook: bytes) -> dict[str, bytes]:
+    """The parts that `graft` leaves alone."""
+    package = Package(workbook)
+    book = Book(package)
+    _clear(package, [book.sheets[name] for name in book.ours()])
+    for part in book.part, *(package.linked(book.part, kind) for kind in ("styles", "calcChain")):
+        if part:
+            package[part] = b""
+    return {
+        part: package[part] for part in package.reachable() if part in package and package[part]
+    }
 
 
 def _clear(package: Package, sheets: Iterable[Sheet]) -> None:
@@ -65,6 +94,15 @@ def _require_changeable(book: Book) -> None:
         raise GraftError("that would break its digital signature. Use a copy that is not signed.")
     if book.package.linked(book.part, "revisionHeaders"):
         raise GraftError("it is shared, and tracks changes. Choose Review > Unshare Workbook.")
+
+
+def _require_open_structure(book: Book) -> None:
+    protection = book.root.find("{*}workbookProtection")
+    if protection is not None and is_on(protection, "lockStructure"):
+        raise GraftError(
+            "its structure is protected, so no tab may be added. Turn off Review > Protect"
+            " Workbook, and run again."
+        )
 
 
 def _require_replaceable(package: Package, name: str, sheet: Sheet) -> None:

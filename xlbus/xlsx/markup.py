@@ -41,6 +41,15 @@ def opening_tags(data: bytes, part: str) -> Iterator[Element]:
             yield element
 
 
+def elements(data: bytes, part: str, tag: str) -> Iterator[Element]:
+    """Each element of that name, whole, with the part read only as far as is asked for."""
+    with _naming(part):
+        for _, element in etree.iterparse(
+            io.BytesIO(data), tag=f"{{*}}{tag}", resolve_entities=False
+        ):
+            yield element
+
+
 @contextmanager
 def _naming(part: str) -> Iterator[None]:
     try:
