@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from xlbus.files import write as write
     from xlbus.inputs import read as read
     from xlbus.model.errors import ConflictError as ConflictError
     from xlbus.model.errors import InputError as InputError
@@ -22,6 +23,7 @@ _HOMES = {
     "simulate": "simulation",
     "run": "study",
     "compare": "study",
+    "write": "files",
     "XlbusError": "model.errors",
     "InputError": "model.errors",
     "ConflictError": "model.errors",

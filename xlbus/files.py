@@ -2,44 +2,98 @@
 
 import io
 import os
+import reprlib
 import secrets
 import shutil
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 from zipfile import BadZipFile, ZipFile
 
 from xlbus.inputs.entries import Entries
-from xlbus.model.errors import XlbusError, require
+from xlbus.inputs.files.sources import Source
+from xlbus.inputs.origin import Origin
+from xlbus.model.errors import InputError, XlbusError, require
+from xlbus.model.progress import silent
 from xlbus.report.layout import Tab
 from xlbus.report.template import input_tabs
 from xlbus.xlsx.draw import draw
-from xlbus.xlsx.graft import graft
+from xlbus.xlsx.graft import graft, is_grafted_from
 from xlbus.xlsx.selection import with_no_tab_selected
 
 if TYPE_CHECKING:
-    from xlbus.inputs.files.sources import Source
-    from xlbus.inputs.reader import Reading
+    from xlbus.model.line import Line
+    from xlbus.study.result import Study
 
 _SUFFIXES = {b".sheet.macroEnabled.main+xml": ".xlsm", b".sheet.main+xml": ".xlsx"}
 _OPEN_IN_EXCEL = "it seems to be open in Excel. Close it and try again, or write to another file."
 
 
 def new_workbook(entries: Entries | None) -> bytes:
-    """Without entries, the template."""
+    """A workbook of input tabs. Without entries, the template."""
     return with_no_tab_selected(draw(input_tabs(entries)))
 
 
-def with_results(source: "Source", reading: "Reading", tabs: Sequence[Tab]) -> bytes:
-    """The source's workbook with these result tabs. A folder's inputs are put into a new one."""
-    if source.workbook is not None:
-        return graft(source.workbook, tabs)
-    # The route was named after its folder, and must not change its name with the file's.
-    settings = {**reading.entries.settings, "route_name": reading.line.name}
-    return draw([*input_tabs(replace(reading.entries, settings=settings)), *tabs])
+def write(study: "Study", path: str | os.PathLike[str]) -> None:
+    """Save the workbook or folder that a study's line was read from, with its result tabs.
+
+    The path may be the source's own. Raises InputError for bad input, and XlbusError where the
+    file cannot be written.
+    """
+    from xlbus.study.result import Study
+
+    if not isinstance(study, Study):
+        expected = "a study, as xlbus.run(line) or xlbus.compare(line) gives"
+        raise InputError(f"study: found {reprlib.repr(study)}; expected {expected}.")
+    if not isinstance(path, str | os.PathLike) or "\0" in os.fsdecode(path):
+        raise InputError(f'path: found {reprlib.repr(path)}; expected a name such as "plan.xlsx".')
+    for warning in write_results(study, Path(os.fsdecode(path))):
+        warnings.warn(warning, stacklevel=2)
+
+
+def write_results(study: "Study", path: Path) -> list[str]:
+    """Do as `write`, and give what the planner should know of the tabs that were written."""
+    from xlbus.report.tabs import result_tabs
+
+    check_output(study.line, path)
+    remarks: list[str] = []
+    book = with_results(study.line, result_tabs(study), remarks.append)
+    _require_unchanged(Origin.of(study.line), path)
+    save(path, book)
+    return remarks
+
+
+def check_output(line: "Line", path: Path) -> None:
+    """Refuse a path that cannot take a line's results, before they are waited for."""
+    suffix = _suffix_for(Origin.of(line).workbook or b"") or ".xlsx"
+    require(path.suffix.lower() == suffix, f"Cannot write {path}: its name must end in {suffix}.")
+    require(path.parent.is_dir(), f"Cannot write {path}: there is no folder {path.parent}.")
+
+
+def with_results(line: "Line", tabs: Sequence[Tab], warn: Callable[[str], None] = silent) -> bytes:
+    """The line's workbook with these result tabs. A folder's inputs are put into a new one."""
+    origin = Origin.of(line)
+    if origin.workbook is not None:
+        return graft(origin.workbook, tabs, warn)
+    if origin.entries is None:
+        raise InputError(origin.failure)
+    # All of the settings: the route was named after its folder, and a script may change any.
+    entries = replace(origin.entries, settings=asdict(line.settings))
+    return draw([*input_tabs(entries), *tabs])
+
+
+def _require_unchanged(origin: Origin, path: Path) -> None:
+    """Refuse to write over edits that were saved to the source after it was read."""
+    if origin.workbook is not None and path.resolve() == origin.path and path.is_file():
+        now = Source.at(path).workbook or b""
+        require(
+            now == origin.workbook or is_grafted_from(now, origin.workbook),
+            f"{path} was saved again after xlbus read it, and is left as it is. Run once more.",
+        )
 
 
 def save(path: Path | str, data: bytes) -> None:

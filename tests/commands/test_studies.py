@@ -76,6 +76,15 @@ def test_simulate_scores_the_timetable(folder):
     assert [(row["method"], row["trips"]) for row in beside] == [("riano", 14), ("timetable", 4)]
 
 
+@pytest.mark.parametrize(
+    ("sets", "beside"),
+    [(["método=riano", "Trips=14"], [("riano", 14)]), (["Capacity=50"], [])],
+)
+def test_simulate_takes_method_and_trips_as_settings_too(folder, sets, beside):
+    rows = data_of("simulate", folder, *(f"--set={each}" for each in sets))["comparison"]
+    assert [(row["method"], row["trips"]) for row in rows] == [*beside, ("timetable", 4)]
+
+
 def test_flags_change_the_settings(folder):
     flags = "--method", "ceder2", "--trips", 20, "--set", "round departures to (s)=60"
     data = data_of("run", folder, *flags, "--set", "Route name=a=b")

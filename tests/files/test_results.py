@@ -1,5 +1,7 @@
 """The real result tabs, with every kind of chart that they use."""
 
+from dataclasses import replace
+
 import pytest
 
 from tests.files.support import assert_sound, audit, loaded, parts
@@ -7,6 +9,7 @@ from tests.support import shared
 from xlbus.files import new_workbook, with_results
 from xlbus.inputs import read_source
 from xlbus.inputs.files.sources import Source
+from xlbus.inputs.origin import Origin
 from xlbus.report.tabs import result_tabs
 from xlbus.study import compare
 from xlbus.xlsx.graft import graft
@@ -32,8 +35,8 @@ def values(data, tabs):
 
 
 def test_grafted_and_drawn_results_are_the_same_and_pass_the_audit(reading, tabs, tmp_path):
-    grafted = with_results(SOURCE, reading, tabs)
-    drawn = with_results(Source("Folder"), reading, tabs)
+    grafted = with_results(reading.line, tabs)
+    drawn = with_results(replace(reading.line, source=Origin(entries=reading.entries)), tabs)
     assert values(grafted, tabs) == values(drawn, tabs)
     assert audit(grafted, tmp_path) == audit(drawn, tmp_path) == []
     assert graft(grafted, tabs) == grafted

@@ -39,9 +39,10 @@ def plan_route(version: str, source: Source, overrides: Overrides) -> Planned | 
 
     try:
         with _one_thread():
-            reading = read_source(source, overrides)
-            study = run(reading.line)
-            return Planned(with_results(source, reading, result_tabs(study)), _figures(study))
+            study = run(read_source(source, overrides).line)
+            remarks: list[str] = []
+            workbook = with_results(study.line, result_tabs(study), remarks.append)
+            return Planned(workbook, _figures(study, remarks))
     except XlbusError as error:
         return str(error)
     except Exception as error:
@@ -78,7 +79,7 @@ def _one_thread() -> Iterator[None]:
         THREADS.reset(token)
 
 
-def _figures(study: "Study") -> Figures:
+def _figures(study: "Study", remarks: list[str]) -> Figures:
     total = study.outcome.total
     missed, stranded = total.missed, total.stranded
     return Figures(
@@ -94,5 +95,5 @@ def _figures(study: "Study") -> Figures:
         allowed_missed=study.line.settings.allowed_missed,
         wait_min=total.wait_min.mean if total.wait_min else None,
         target_met=bool(study.target_met),
-        warnings=" ".join(study.warnings),
+        warnings=" ".join([*study.warnings, *remarks]),
     )

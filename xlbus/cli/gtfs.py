@@ -1,13 +1,12 @@
 """`xlbus gtfs`. Each command imports what it needs, so that `xlbus --help` stays quick."""
 
 import datetime
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from xlbus.cli.options import Method, Sets, Trips, overrides
+from xlbus.cli.options import Method, Sets, Trips, overrides, warn
 from xlbus.model.errors import InputError, require
 
 app = typer.Typer(help="Take a route from a GTFS feed, or publish a plan.", no_args_is_help=True)
@@ -32,7 +31,7 @@ def import_(
     require(not output.exists(), f"{output} already exists. Give another name, or delete it.")
     imported = import_route(feed, route, direction, _day("--date", date), cv)
     save(output, new_workbook(imported.entries))
-    _warn(imported.warnings)
+    warn(imported.warnings)
     typer.echo(imported.summary)
     typer.echo(f"Wrote {output}. Fill in Capacity on its Settings tab, and the Counts tab.")
 
@@ -58,8 +57,7 @@ def export(
     from xlbus.files import save
     from xlbus.gtfs.exporting import check_stops, is_exported, write_feed
     from xlbus.gtfs.publisher import Publisher
-    from xlbus.inputs import read_source
-    from xlbus.inputs.files.sources import Source
+    from xlbus.inputs import read_path
     from xlbus.study import run
 
     require(output.suffix.lower() == ".zip", f"{output}: a feed's name must end in .zip.")
@@ -70,12 +68,12 @@ def export(
     given: dict[str, Any] = {"agency": agency, "url": url, "timezone": timezone}
     given |= {key: _day(f"--{key}", day) for key, day in [("start", start), ("end", end)] if day}
     publisher = Publisher(**{key: value for key, value in given.items() if value is not None})
-    line = read_source(Source.at(source), overrides(method, trips, sets)).line
+    line = read_path(source, overrides(method, trips, sets))
     check_stops(line.route)  # before the wait for a plan
     study = run(line)  # simulated, so that no plan is published without its warnings
     plan = study.plan
     save(output, write_feed(line, plan.departures, publisher))
-    _warn([*study.warnings, *publisher.warnings])
+    warn([*study.warnings, *publisher.warnings])
     typer.echo(f"Wrote {output}: {line.name}, {plan.trips:,} trips by {plan.method}.")
 
 
@@ -84,8 +82,3 @@ def _day(option: str, text: str) -> datetime.date:
         return datetime.date.fromisoformat(text.strip())
     except ValueError:
         raise InputError(f"{option}: found {text!r}; expected a date such as 2025-01-31.") from None
-
-
-def _warn(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        typer.echo(f"Warning: {warning}", err=True)

@@ -1,5 +1,6 @@
-"""The options that change a line's settings for one run."""
+"""What commands share: the options that change settings for one run, and warnings."""
 
+from collections.abc import Iterable
 from typing import Annotated
 
 import typer
@@ -31,7 +32,7 @@ Sets = Annotated[
 def overrides(
     method: str | None, trips: int | None, sets: list[str] | None
 ) -> list[tuple[str, str]]:
-    """As (setting, value), of which the later wins."""
+    """The options as pairs of setting and value, of which the later wins."""
     pairs = []
     for text in sets or ():
         setting, equals, value = text.partition("=")
@@ -39,3 +40,15 @@ def overrides(
         pairs.append((setting.strip(), value.strip()))
     flags = {"Method": method, "Trips": trips}
     return pairs + [(name, str(value)) for name, value in flags.items() if value is not None]
+
+
+def asks_for_plan(changes: list[tuple[str, str]]) -> bool:
+    """Whether some overrides give Method or Trips, under any of their names."""
+    from xlbus.inputs.tabs.settings import check_overrides
+
+    return not check_overrides(changes).keys().isdisjoint({"method", "trips"})
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        typer.echo(f"Warning: {warning}", err=True)

@@ -71,13 +71,12 @@ def _planners_parts(workbook: bytes) -> dict[str, bytes]:
     """The parts that `graft` leaves alone."""
     package = Package(workbook)
     book = Book(package)
+    reachable = package.reachable()
     _clear(package, [book.sheets[name] for name in book.ours()])
-    for part in book.part, *(package.linked(book.part, kind) for kind in ("styles", "calcChain")):
-        if part:
-            package[part] = b""
-    return {
-        part: package[part] for part in package.reachable() if part in package and package[part]
-    }
+    rewritten = [book.part, *(package.linked(book.part, kind) for kind in ("styles", "calcChain"))]
+    for part in filter(None, rewritten):
+        package.remove(part)
+    return {part: package[part] for part in reachable if part in package}
 
 
 def _clear(package: Package, sheets: Iterable[Sheet]) -> None:

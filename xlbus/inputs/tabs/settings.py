@@ -45,10 +45,12 @@ def read_settings(
     return given
 
 
-def check_overrides(overrides: Iterable[tuple[str, str]]) -> None:
+def check_overrides(overrides: Iterable[tuple[str, str]]) -> dict[str, Any]:
+    """The overrides by their field of Settings. Raises InputError for any that is wrong."""
     findings = Findings()
-    _overridden(overrides, findings)
+    given = _overridden(overrides, findings)
     findings.raise_errors()
+    return {key: value for key, value in given.items() if value is not _BLANK}
 
 
 def is_complete(given: dict[str, Any]) -> bool:
