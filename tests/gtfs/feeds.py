@@ -22,6 +22,11 @@ def lines(*rows):
     return "".join(f"{row}\n" for row in rows)
 
 
+def with_column(text, *values):
+    rows = text.splitlines()
+    return lines(*(f"{row},{value}" for row, value in zip(rows, values, strict=True)))
+
+
 def schedule(*trips, direction="0"):
     """trips.txt and stop_times.txt from such as `A=6:00 B C=6:09/6:10`, or (direction, that)."""
     listed, calls = [TRIPS], [CALLS]

@@ -1,10 +1,19 @@
-"""Which route, day, direction and stop pattern are taken."""
+"""Which route, day and directions are taken."""
 
 from datetime import date
 
 import pytest
 
-from tests.gtfs.feeds import FILES, column, departures, lines, refusal, schedule, warned
+from tests.gtfs.feeds import (
+    FILES,
+    column,
+    departures,
+    lines,
+    refusal,
+    schedule,
+    warned,
+    with_column,
+)
 
 SATURDAY = date(2025, 1, 18)
 EXCEPTIONS = "service_id,date,exception_type"
@@ -82,16 +91,49 @@ def test_a_blank_direction_follows_the_trips_that_have_one(take):
     assert departures(take(direction=1, **files)) == [360, 480]
 
 
-def test_the_commonest_pattern_is_taken_and_the_rest_reported(take):
-    imported = take(**schedule(NORTH, "B=7:00 C=7:06", "B=8:00 C=8:06", "A=9:00"))
-    assert column(imported, "route", "stop_id") == ["B", "C"]
-    assert departures(imported) == [420, 480]
-    assert "Left out 1 of the day's 3 trips: 1 trip of 3 stops from Alder" in warned(imported)
-    assert "1 trip with fewer than 2 stops in stop_times.txt: t4" in warned(imported)
+def test_one_direction_says_what_the_other_has(take):
+    imported = take(**schedule(NORTH, ("1", SOUTH), ("1", "C=8:00 A=8:10")))
+    assert imported.summary.endswith("Direction 1 has 2 trips, not imported.")
 
 
-def test_of_equally_common_patterns_the_longer_is_taken(take):
-    assert departures(take(**schedule("B=5:00 C=5:06", NORTH))) == [360]
+def test_both_directions_are_labelled_in_every_table(take):
+    imported = take(direction="Both", **schedule(NORTH, ("1", SOUTH), ("1", "C=8:00 B=8:06")))
+    out, back = "To Cedar", "To Alder"
+    tables = imported.entries.tables
+    assert imported.entries.settings["directions"] == "both"
+    assert tables["route"]["direction"] == [out] * 3 + [back] * 3
+    assert tables["route"]["stop_id"] == list("ABCCBA")
+    assert tables["travel_times"]["direction"] == [out, out, back, back]
+    assert tables["travel_times"]["mean_min"] == [4, 6, 6, 4]
+    assert tables["timetable"] == {
+        "direction": [out, back, back],
+        "departure": [360, 420, 480],
+        "pattern": ["full", "full", "Short 1"],
+    }
+    assert tables["patterns"]["Short 1"] == [False, False, False, True, True, False]
+
+
+def test_two_loops_take_the_feeds_numbers_as_labels(take):
+    imported = take(direction="both", **schedule("A=6:00 B C A=6:20", ("1", "A=7:00 C B A=7:20")))
+    assert column(imported, "timetable", "direction") == ["Direction 0", "Direction 1"]
+
+
+def test_both_directions_of_a_route_that_has_one(take):
+    imported = take(direction="both")
+    assert imported.entries == take().entries
+    assert "runs only in direction 0" in warned(imported)
+
+
+def test_directions_that_do_not_meet_are_pointed_out(take):
+    imported = take(direction="both", **schedule(NORTH, ("1", "D=7:00 B=7:06 A=7:10")))
+    assert "Direction 0 ends at Cedar, 1.1 km from Dock" in warned(imported)
+    assert "Direction 1 ends" not in warned(imported)
+
+
+def test_the_feeds_blocks_are_counted(take):
+    files = schedule(NORTH, ("1", SOUTH), "A=6:30 B=6:34 C=6:40")
+    files["trips"] = with_column(files["trips"], "block_id", "x", "x", "y")
+    assert "runs them in 2 blocks" in take(direction="both", **files).summary
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ from tests.support import make_line, with_parts
 from xlbus.gtfs.exporting import write_feed
 from xlbus.gtfs.publisher import Publisher
 from xlbus.model.route import Route, Station
+from xlbus.model.timetable import Timetable, Trip
 
 A = Station("Alder", stop_id="0067", lat=4.6, lon=-74.1)
 B = Station('=Bogotá, "Centro"\nNorte', stop_id="67", lat=4.61, lon=-74.1)
@@ -24,7 +25,9 @@ PLACEHOLDERS = Publisher()
 def feed(*stations, times=(360, 1435.5), publisher=PLACEHOLDERS, **settings):
     segments = [(4, 2), (6.5, 2), (0, 0), (9, 1)][: len(stations) - 1]
     line = make_line(segments, [(360, 420, 0, 1, 10)], capacity=50, **settings)
-    return write_feed(with_parts(line, route=Route(stations)), times, publisher)
+    line = with_parts(line, route=Route(stations))
+    trips = Timetable(Trip(0, line.directions[0].full, time) for time in times)
+    return write_feed(line, trips, publisher)
 
 
 def rows(data, file, *columns):
@@ -103,3 +106,17 @@ def test_the_warning_names_only_what_is_still_a_placeholder():
 )
 def test_details_that_would_spoil_the_feed(given, message):
     assert message in refusal(Publisher, **given)
+
+
+def test_a_suffix_that_tells_namesakes_apart_is_not_published():
+    data = feed(A, replace(B, name="alder (2)"), replace(C, name="Pier (2)"))
+    assert rows(data, "stops", "stop_name") == [("Alder",), ("alder",), ("Pier (2)",)]
+
+
+@pytest.mark.parametrize(
+    ("name", "id"), [("Línea 7", "Linea-7"), ("东线", "route"), ("7 A", "7 A")]
+)
+def test_ids_are_plain_and_names_are_not(name, id):
+    data = feed(A, B, route_name=name)
+    assert rows(data, "routes", "route_id", "route_short_name") == [(id, name)]
+    assert rows(data, "trips", "trip_id") == [(f"{id}-1",), (f"{id}-2",)]

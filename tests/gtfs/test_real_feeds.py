@@ -1,5 +1,6 @@
 """Published feeds, against figures worked out from their text files with pandas."""
 
+from collections import Counter
 from datetime import date
 
 import pytest
@@ -23,7 +24,7 @@ def real(feed, route, direction, day):
         ("poa", "T2", 0, "2019-03-13", 88, 62, "05:20:00", "23:57:00"),
         ("cairns_gtfs", "110-423", 0, "2014-06-09", 16, 35, "07:16:00", "22:16:00"),
         ("cairns_gtfs", "110", 0, "2014-06-10", 30, 35, "05:50:00", "22:13:00"),
-        ("nyc_subway_gtfs", "1", 1, "2024-12-18", 210, 38, "00:06:30", "23:52:30"),
+        ("nyc_subway_gtfs", "1", 1, "2024-12-18", 231, 38, "00:06:30", "23:52:30"),
     ],
 )
 def test_check_case(feed, route, direction, day, trips, stops, first, last):
@@ -42,7 +43,9 @@ def test_sao_paulo_is_a_loop():
     assert (names[0], len(set(names))) == (names[-1], 67)
 
 
-def test_new_york_says_which_patterns_were_left_out():
-    text = warned(real("nyc_subway_gtfs", "1", 1, "2024-12-18"))
-    assert "Left out 21 of the day's 231 trips: 15 trips of 37 stops" in text
-    assert "6 trips of 26 stops" in text
+def test_new_yorks_short_turns_are_patterns():
+    imported = real("nyc_subway_gtfs", "1", 1, "2024-12-18")
+    trips = Counter(column(imported, "timetable", "pattern"))
+    assert trips == {"full": 210, "Short 1": 15, "Short 2": 6}
+    assert [sum(column(imported, "patterns", f"Short {n}")) for n in (1, 2)] == [37, 26]
+    assert "Left out" not in warned(imported)

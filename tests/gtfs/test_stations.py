@@ -4,16 +4,22 @@ import math
 
 import pytest
 
-from tests.gtfs.feeds import FILES, STEP_KM, STOPS, column, lines, schedule, warned
+from tests.gtfs.feeds import (
+    FILES,
+    STEP_KM,
+    STOPS,
+    column,
+    departures,
+    lines,
+    refusal,
+    schedule,
+    warned,
+    with_column,
+)
 
 
 def stops(*names):
     return lines(STOPS, *(f"{'ABCD'[n]},{name},50.0{n},10" for n, name in enumerate(names)))
-
-
-def with_column(text, *values):
-    rows = text.splitlines()
-    return lines(*(f"{row},{value}" for row, value in zip(rows, values, strict=True)))
 
 
 def along(*points, trip="A=6:00 B=6:04 C=6:10"):
@@ -105,3 +111,35 @@ def test_a_shape_from_elsewhere_or_in_reverse_is_ignored(take, shape):
 
 def test_a_loop_with_no_stop_on_the_way_has_two_stations(take):
     assert column(take(**schedule("A=6:00 A=6:20")), "route", "station") == ["Alder", "Alder (2)"]
+
+
+BAYS = schedule("a1=6:00 B=6:04 C=6:10", "a2=6:30 B=6:34 C=6:40", "a2=7:00 B=7:04 C=7:10")
+
+
+@pytest.mark.parametrize(
+    "bays",
+    [
+        ("P,Alder,50,10,", "a1,North side,50,10,P", "a2,South side,49.995,10,P"),
+        ("a1,Alder,50,10,", "a2,ALDER,50.001,10,"),
+        ("a1,Alder - Bay 1,50,10,", "a2,Alder - Bay 12,50.001,10,"),
+        ("a1,Alder (Stand A),50,10,", "a2,Alder andén 2,50.001,10,"),
+    ],
+)
+def test_the_bays_of_a_station_are_one_station(take, bays):
+    text = lines(f"{STOPS},parent_station", *bays, "B,Birch,50.01,10,", "C,Cedar,50.04,10,")
+    imported = take(stops=text, **BAYS)
+    assert imported.entries.tables["timetable"] == {"departure": [360, 390, 420]}
+    assert [name.title() for name in column(imported, "route", "station")][:2] == ["Alder", "Birch"]
+    assert column(imported, "route", "stop_id") == ["a2", "B", "C"]
+
+
+@pytest.mark.parametrize("other", ["a1,Alder,49.99,10", "a1,Alder Bay,50,10"])
+def test_a_namesake_far_off_and_a_neighbour_are_other_stations(take, other):
+    imported = take(stops=FILES["stops"] + lines(other, "a2,Alder,50,10"), **BAYS)
+    assert departures(imported) == [390, 420]
+
+
+@pytest.mark.parametrize("again", ["B,Willow,50.01,10", "B,Bogotá,50.4,10"])
+def test_two_stops_with_one_id_are_named_with_their_lines(take, again):
+    message = refusal(take, stops=FILES["stops"] + lines(again))
+    assert "stops.txt, line 6: stop_id 'B' is on line 3 too" in message

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from xlbus.cli.options import Method, Sets, Trips, overrides, warn
+from xlbus.cli.options import Method, Sets, Trips, asks_for_plan, overrides, warn
 from xlbus.model.errors import InputError, require
 
 app = typer.Typer(help="Take a route from a GTFS feed, or publish a plan.", no_args_is_help=True)
@@ -20,7 +20,9 @@ def import_(
     route: Annotated[str, typer.Option(metavar="ID", help="The route's id or public number.")],
     date: Annotated[str, typer.Option(metavar=_DATE, help="The day whose service to take.")],
     output: Annotated[Path, typer.Option("--output", "-o", help="The new .xlsx file.")],
-    direction: Annotated[int, typer.Option(metavar="0|1", help="The feed's direction_id.")] = 0,
+    direction: Annotated[
+        str, typer.Option(metavar="0|1|both", help="The feed's direction_id, or both.")
+    ] = "0",
     cv: Annotated[float, typer.Option(help="Assume that each sd is this times its mean.")] = 0.2,
 ) -> None:
     """Start a workbook with a route's stations, travel times and timetable."""
@@ -45,6 +47,9 @@ def export(
     method: Method = None,
     trips: Trips = None,
     sets: Sets = None,
+    own: Annotated[
+        bool, typer.Option("--timetable", help="Publish the Timetable tab, and plan nothing.")
+    ] = False,
     agency: Annotated[str | None, typer.Option(metavar="NAME", help="Who runs the route.")] = None,
     url: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Its website.")] = None,
     timezone: Annotated[
@@ -58,7 +63,7 @@ def export(
     from xlbus.gtfs.exporting import check_stops, is_exported, write_feed
     from xlbus.gtfs.publisher import Publisher
     from xlbus.inputs import read_path
-    from xlbus.study import run
+    from xlbus.study import run, score
 
     require(output.suffix.lower() == ".zip", f"{output}: a feed's name must end in .zip.")
     require(
@@ -68,13 +73,20 @@ def export(
     given: dict[str, Any] = {"agency": agency, "url": url, "timezone": timezone}
     given |= {key: _day(f"--{key}", day) for key, day in [("start", start), ("end", end)] if day}
     publisher = Publisher(**{key: value for key, value in given.items() if value is not None})
-    line = read_path(source, overrides(method, trips, sets))
-    check_stops(line.route)  # before the wait for a plan
-    study = run(line)  # simulated, so that no plan is published without its warnings
+    changes = overrides(method, trips, sets)
+    require(not (own and asks_for_plan(changes)), "--timetable takes no method and no trips.")
+    line = read_path(source, changes)
+    check_stops(line)  # before the wait for a plan
+    study = (score if own else run)(line)  # so that nothing is published without its warnings
     plan = study.plan
-    save(output, write_feed(line, plan.departures, publisher))
+    from xlbus.model.timetable import Timetable, Trip
+
+    trips_ = zip(plan.departures.tolist(), plan.fleet.vehicles, strict=True)
+    timetable = Timetable(Trip(0, line.directions[0].full, t, int(v)) for t, v in trips_)
+    save(output, write_feed(line, timetable, publisher))
     warn([*study.warnings, *publisher.warnings])
-    typer.echo(f"Wrote {output}: {line.name}, {plan.trips:,} trips by {plan.method}.")
+    made = "of the Timetable tab" if own else f"by {plan.method}"
+    typer.echo(f"Wrote {output}: {line.name}, {plan.trips:,} trips {made}.")
 
 
 def _day(option: str, text: str) -> datetime.date:

@@ -8,8 +8,9 @@ from itertools import islice, pairwise
 import numpy as np
 
 from xlbus.gtfs.feed import Feed
-from xlbus.gtfs.patterns import Pattern
-from xlbus.gtfs.stops import EARTH_RADIUS_KM, Point
+from xlbus.gtfs.patterns import FeedDirection
+from xlbus.gtfs.stops import EARTH_RADIUS_KM, Point, Stop
+from xlbus.gtfs.trips import Trip
 from xlbus.model.arrays import Floats
 
 _KM_PER_UNIT = {"feet": 0.0003048, "metres": 0.001, "kilometres": 1, "miles": 1.609344}
@@ -21,27 +22,30 @@ _MOST_SHAPE_POINTS = 50_000
 
 @dataclass(frozen=True, eq=False)
 class Distances:
+    """Each station's km, and how they were found."""
+
     km: Floats
     source: str
 
 
-def measure(feed: Feed, pattern: Pattern) -> Distances | None:
-    """None where a stop has no coordinates: nothing then tells the unit of a stated distance."""
-    points = [stop.point for stop in pattern.stops if stop.point]
-    if len(points) < len(pattern.stops):
+def measure(feed: Feed, direction: FeedDirection) -> Distances | None:
+    """Each station's km. None if a stop has no coordinates, which alone tell the feed's unit."""
+    stops, trips = direction.stops, direction.full_trips
+    points = [stop.point for stop in stops if stop.point]
+    if len(points) < len(stops):
         return None
-    mapped = _along_shape(points, _read_shape(feed, pattern)) or _straight(pattern)
-    return _stated(pattern, mapped.km[-1]) or mapped
+    mapped = _along_shape(points, _read_shape(feed, trips)) or _straight(stops)
+    return _stated(trips, mapped.km[-1]) or mapped
 
 
-def _straight(pattern: Pattern) -> Distances:
-    km = np.cumsum([0.0, *(stop.km_to(after) for stop, after in pairwise(pattern.stops))])
+def _straight(stops: Sequence[Stop]) -> Distances:
+    km = np.cumsum([0.0, *(stop.km_to(after) for stop, after in pairwise(stops))])
     return Distances(km, "measured in straight lines between stops, so the road is longer")
 
 
-def _stated(pattern: Pattern, mapped_km: float) -> Distances | None:
-    """GTFS leaves the unit open: take the smallest in which the route is as long as on the map."""
-    for trip in pattern.trips:
+def _stated(trips: Sequence[Trip], mapped_km: float) -> Distances | None:
+    """The feed's own distances, in the smallest unit that fits the map: GTFS leaves it open."""
+    for trip in trips:
         marks = np.array([call.distance for call in trip.calls], dtype=float)
         marks[0] = np.nan_to_num(marks[0])
         if np.all(np.diff(marks) >= 0):
@@ -52,8 +56,8 @@ def _stated(pattern: Pattern, mapped_km: float) -> Distances | None:
     return None
 
 
-def _read_shape(feed: Feed, pattern: Pattern) -> list[Point]:
-    shapes = Counter(trip.shape_id for trip in pattern.trips if trip.shape_id)
+def _read_shape(feed: Feed, trips: Sequence[Trip]) -> list[Point]:
+    shapes = Counter(trip.shape_id for trip in trips if trip.shape_id)
     if not shapes:
         return []
     columns = ("shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence")
@@ -104,7 +108,7 @@ def _onto(from_start: Floats, legs: Floats) -> tuple[Floats, Floats]:
 
 
 def _in_space(points: Sequence[Point]) -> Floats:
-    """As km from the Earth's centre, where no meridian is a special case."""
+    """The points as km from the Earth's centre, where no meridian is a special case."""
     lat, lon = np.radians(points).T
     unit = [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
     places: Floats = EARTH_RADIUS_KM * np.stack(unit, axis=1)

@@ -2,20 +2,22 @@
 
 import csv
 import io
+import re
+import unicodedata
 import zipfile
 from collections.abc import Iterator, Sequence
 from datetime import date
 from pathlib import Path
 
-from numpy.typing import ArrayLike
-
 from xlbus.gtfs.publisher import Publisher
 from xlbus.gtfs.services import WEEKDAYS
+from xlbus.gtfs.stops import public_names
 from xlbus.inputs.cells.names import trimmed
 from xlbus.model.clock import clock
 from xlbus.model.errors import InputError, Problem
 from xlbus.model.line import Line
-from xlbus.model.route import Route, Station
+from xlbus.model.route import Station
+from xlbus.model.timetable import Timetable
 from xlbus.model.words import listed
 
 _SIGNATURE = b"Written by xlbus"
@@ -26,18 +28,17 @@ _SHORT_NAME_CHARACTERS = 12
 _Table = Sequence[dict[str, object]]
 
 
-def check_stops(route: Route) -> None:
-    """Refuse a route that no valid feed could describe."""
-    if causes := [*_lacking(route), *_misplaced(route)]:
+def check_stops(line: Line) -> None:
+    """Refuse a line that no valid feed could describe."""
+    stations = [station for each in line.directions for station in each.route.stations]
+    if causes := dict.fromkeys([*_lacking(stations), *_misplaced(stations)]):
         raise InputError(Problem(cause, "Route") for cause in causes)
 
 
-def write_feed(line: Line, departures: ArrayLike, publisher: Publisher) -> bytes:
-    check_stops(line.route)
-    name = trimmed(line.name)
-    trips = {f"{name}-{n}": times for n, times in enumerate(line.schedule(departures).tolist(), 1)}
-    stations = line.route.stations
-    exact = {0, *line.route.holding_stations}
+def write_feed(line: Line, timetable: Timetable, publisher: Publisher) -> bytes:
+    """The zip file of a feed with one route, whose blocks are the timetable's vehicles."""
+    check_stops(line)
+    name, route_id = trimmed(line.name), _plain_id(line.name)
     agency: dict[str, object] = {
         "agency_id": _AGENCY,
         "agency_name": trimmed(publisher.agency),
@@ -45,31 +46,25 @@ def write_feed(line: Line, departures: ArrayLike, publisher: Publisher) -> bytes
         "agency_timezone": publisher.timezone,
     }
     name_column = "route_short_name" if len(name) <= _SHORT_NAME_CHARACTERS else "route_long_name"
+    route = {"route_id": route_id, "agency_id": _AGENCY, name_column: name, "route_type": _BUS}
     dates = {"start_date": _date(publisher.start), "end_date": _date(publisher.end)}
+    trip_ids = [f"{route_id}-{number}" for number in range(1, len(timetable) + 1)]
     tables: dict[str, _Table] = {
         "agency": [agency],
-        "routes": [{"route_id": name, "agency_id": _AGENCY, name_column: name, "route_type": _BUS}],
+        "routes": [route],
         "calendar": [{"service_id": _SERVICE, **dict.fromkeys(WEEKDAYS, 1), **dates}],
-        "stops": [
-            {"stop_id": key, "stop_name": trimmed(s.name), "stop_lat": s.lat, "stop_lon": s.lon}
-            for key, s in _first_calls(line.route).items()
-        ],
+        "stops": _stops(line, timetable),
         "trips": [
-            {"route_id": name, "service_id": _SERVICE, "trip_id": trip_id, "direction_id": 0}
-            for trip_id in trips
-        ],
-        "stop_times": [
             {
+                "route_id": route_id,
+                "service_id": _SERVICE,
                 "trip_id": trip_id,
-                "arrival_time": time,
-                "departure_time": time,
-                "stop_id": _stop_id(stations[index]),
-                "stop_sequence": index + 1,
-                "timepoint": int(index in exact),
+                "direction_id": trip.direction,
+                "block_id": f"{route_id}-bus-{trip.vehicle}" if trip.vehicle else "",
             }
-            for trip_id, times in trips.items()
-            for index, time in enumerate(map(clock, times))
+            for trip_id, trip in zip(trip_ids, timetable, strict=True)
         ],
+        "stop_times": _stop_times(line, timetable, trip_ids),
     }
     return _zipped(tables)
 
@@ -83,22 +78,58 @@ def is_exported(path: Path) -> bool:
         return False
 
 
-def _lacking(route: Route) -> Iterator[str]:
+def _stops(line: Line, timetable: Timetable) -> _Table:
+    """A row for each stop that is called at, however many stations of the line it stands for."""
+    called = {(way, index) for way, pattern in timetable.by_pattern() for index in pattern.calls}
+    stops: dict[str, dict[str, object]] = {}
+    for way, direction in enumerate(line.directions):
+        names = public_names([trimmed(name) for name in direction.route.names])
+        for index, station in enumerate(direction.route.stations):
+            if (way, index) in called:
+                row = {"stop_name": names[index], "stop_lat": station.lat, "stop_lon": station.lon}
+                stops.setdefault(_stop_id(station), {"stop_id": _stop_id(station), **row})
+    return list(stops.values())
+
+
+def _stop_times(line: Line, timetable: Timetable, trip_ids: Sequence[str]) -> _Table:
+    by_trip: dict[int, _Table] = {}
+    for (way, pattern), trips in timetable.by_pattern().items():
+        direction = line.directions[way]
+        exact = {pattern.first, *direction.route.holding_stations}
+        schedule = direction.schedule(timetable.departures[trips], pattern).tolist()
+        for trip, times in zip(trips, schedule, strict=True):
+            by_trip[trip] = [
+                {
+                    "trip_id": trip_ids[trip],
+                    "arrival_time": clock(times[index]),
+                    "departure_time": clock(times[index]),
+                    "stop_id": _stop_id(direction.route.stations[index]),
+                    "stop_sequence": index + 1,
+                    "timepoint": int(index in exact),
+                }
+                for index in pattern.calls
+            ]
+    return [row for trip in sorted(by_trip) for row in by_trip[trip]]
+
+
+def _lacking(stations: Sequence[Station]) -> Iterator[str]:
+    every = dict.fromkeys(station.name for station in stations)
     columns_by_stations: dict[tuple[str, ...], list[str]] = {}
     for column in ("stop_id", "lat", "lon"):
-        if names := tuple(s.name for s in route.stations if getattr(s, column) in (None, "")):
+        without = (station.name for station in stations if getattr(station, column) in (None, ""))
+        if names := tuple(dict.fromkeys(without)):
             columns_by_stations.setdefault(names, []).append(column)
     for names, columns in columns_by_stations.items():
-        where = "every station" if len(names) == len(route) else listed(names)
+        where = "every station" if len(names) == len(every) else listed(names)
         yield f"a GTFS feed needs {', '.join(columns)}, missing for {where}."
 
 
-def _misplaced(route: Route) -> Iterator[str]:
-    first_calls = _first_calls(route)
-    for station in route.stations:
+def _misplaced(stations: Sequence[Station]) -> Iterator[str]:
+    first_calls: dict[str, Station] = {}
+    for station in stations:
         if not station.stop_id or station.lat is None or station.lon is None:
             continue
-        first = first_calls[_stop_id(station)]
+        first = first_calls.setdefault(_stop_id(station), station)
         if (first.lat, first.lon) != (station.lat, station.lon):
             yield (
                 f"{first.name} and {station.name} share the stop_id {station.stop_id!r},"
@@ -109,12 +140,12 @@ def _misplaced(route: Route) -> Iterator[str]:
             yield f"{station.name} is at {station.lat:g}, {station.lon:g}, where no road runs."
 
 
-def _first_calls(route: Route) -> dict[str, Station]:
-    """A stop that the route calls at twice is still one stop."""
-    stops: dict[str, Station] = {}
-    for station in route.stations:
-        stops.setdefault(_stop_id(station), station)
-    return stops
+def _plain_id(name: str) -> str:
+    """The name if it is ASCII, as GTFS advises for ids, and otherwise such as `Linea-7`."""
+    if (name := trimmed(name)).isascii():
+        return name
+    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    return "-".join(re.findall(r"\w+", letters)) or "route"
 
 
 def _stop_id(station: Station) -> str:

@@ -1,7 +1,10 @@
 """A feed's files, zipped or not, read a line at a time: stop_times.txt can outgrow memory."""
 
 import csv
+import datetime
 import io
+import math
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Container, Iterator, Mapping
@@ -11,11 +14,17 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from xlbus.gtfs.rows import Row, fault
+from xlbus.inputs.cells.names import trimmed
 from xlbus.model import limits
-from xlbus.model.errors import InputError, require
+from xlbus.model.errors import InputError, Problem, require
 from xlbus.model.words import listed
 
+HOUR_S = 3600
+DAY_S = 24 * HOUR_S
+LATEST_S = limits.HOURS * HOUR_S
+
+_TIME = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?")
+_QUOTED_CHARACTERS = 60
 _LINE_BYTES = 100_000
 # zipfile raises RuntimeError for a password, and ValueError for a garbled name or offset.
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
@@ -23,8 +32,75 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, Valu
 _Opener = Callable[[], IO[bytes]]
 
 
+def fault(file: str, line: int, cause: str) -> InputError:
+    """An error that names its line of the feed."""
+    return InputError([Problem(cause, f"{file}, line {line}")])
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """One line of a feed's file, whose values say where they stand when they are wrong."""
+
+    file: str
+    line: int
+    values: Mapping[str, str]
+
+    def __getitem__(self, column: str) -> str:
+        return self.values.get(column, "")
+
+    def fault(self, cause: str) -> InputError:
+        return fault(self.file, self.line, cause)
+
+    def unexpected(self, column: str, expected: str) -> InputError:
+        found = repr(self[column][:_QUOTED_CHARACTERS]) if self[column] else "blank"
+        return self.fault(f"{column} is {found}; expected {expected}.")
+
+    def repeats(self, column: str, earlier: "Row") -> InputError:
+        """The error for an id that an earlier row, which says something else, has taken."""
+        cause = f"{column} {self[column]!r} is on line {earlier.line} too, with other values."
+        return self.fault(f"{cause} Delete one of the two lines, or give it another id.")
+
+    def words(self, column: str) -> str:
+        """A name, on one line and without the padding that some feeds carry."""
+        return trimmed(self[column])
+
+    def choice(self, column: str, *options: str) -> str:
+        if self[column] not in options:
+            raise self.unexpected(column, " or ".join(option or "blank" for option in options))
+        return self[column]
+
+    def number(self, column: str, low: float = 0, high: float = math.inf) -> float:
+        try:
+            number = float(self[column])
+        except ValueError:
+            number = math.nan
+        if not (math.isfinite(number) and low <= number <= high):
+            bounds = f", {low:g} or more" if high == math.inf else f" from {low:g} to {high:g}"
+            raise self.unexpected(column, f"a number{bounds}")
+        return number
+
+    def point(self, prefix: str) -> tuple[float, float]:
+        return self.number(f"{prefix}_lat", -90, 90), self.number(f"{prefix}_lon", -180, 180)
+
+    def seconds(self, column: str) -> int:
+        if match := _TIME.fullmatch(self[column]):
+            hours, minutes, seconds = map(int, match.groups("0"))
+            if (time := hours * HOUR_S + minutes * 60 + seconds) <= LATEST_S:
+                return time
+        expected = f"a time such as 06:30:00, within the limit of {limits.HOURS} hours"
+        raise self.unexpected(column, expected)
+
+    def date(self, column: str) -> datetime.date:
+        try:
+            return datetime.date.fromisoformat(self[column])
+        except ValueError:
+            raise self.unexpected(column, "a date such as 20250131") from None
+
+
 @dataclass(frozen=True)
 class Feed:
+    """An open feed."""
+
     files: Mapping[str, _Opener]
 
     def __contains__(self, file: str) -> bool:
@@ -59,6 +135,7 @@ class Feed:
 
 @contextmanager
 def open_feed(path: Path) -> Iterator[Feed]:
+    """Open a feed's zip file or folder."""
     with ExitStack() as stack:
         members: dict[str, _Opener]
         try:
@@ -82,7 +159,7 @@ def open_feed(path: Path) -> Iterator[Feed]:
         )
 
         def closed_on_exit(opener: _Opener) -> _Opener:
-            """An error leaves a file half read, which on Windows would keep the feed locked."""
+            """Have a file closed with the feed: half read, it would stay locked on Windows."""
             return lambda: stack.enter_context(opener())
 
         yield Feed({name: closed_on_exit(how) for name, how in _feed_files(path, members).items()})
@@ -133,7 +210,7 @@ def _records(file: str, opener: _Opener) -> Iterator[tuple[int, list[str]]]:
 
 
 def _decoded_lines(stream: IO[str]) -> Iterator[str]:
-    """UTF-8 as GTFS asks, or Windows-1252 where a line cannot be that."""
+    """The lines as UTF-8, as GTFS asks, or as Windows-1252 where a line cannot be that."""
     while line := stream.readline(_LINE_BYTES):
         if len(line) == _LINE_BYTES or "\0" in line:
             raise csv.Error("expected lines of UTF-8 text")

@@ -1,117 +1,184 @@
-"""One route, direction and day of a feed, as the inputs of a workbook."""
+"""One route and day of a feed, in one direction or both, as the inputs of a workbook."""
 
 import datetime
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from xlbus.gtfs import account
 from xlbus.gtfs.distances import Distances, measure
 from xlbus.gtfs.feed import open_feed
-from xlbus.gtfs.patterns import Pattern, commonest_pattern
+from xlbus.gtfs.patterns import FeedDirection, lay_out, variants, with_directions
 from xlbus.gtfs.routes import find_route
 from xlbus.gtfs.services import day_text
-from xlbus.gtfs.stops import read_stops, station_names
+from xlbus.gtfs.stops import Stop, read_stops, station_names
 from xlbus.gtfs.travel import DECIMALS, Step, hourly_steps
-from xlbus.gtfs.trips import read_trips
+from xlbus.gtfs.trips import Trip, read_trips, starts_of, too_many_trips
 from xlbus.inputs.entries import Entries
-from xlbus.inputs.tables import TABLES
-from xlbus.model.clock import short_clock
-from xlbus.model.errors import require
-from xlbus.model.words import counted, listed
+from xlbus.model import limits
+from xlbus.model.errors import InputError, require
+from xlbus.model.settings import BOTH
+from xlbus.model.timetable import FULL
+
+_DIRECTIONS = {"0": (0,), "1": (1,), BOTH: (0, 1)}
+
+_Rows = list[dict[str, Any]]
 
 
 @dataclass(frozen=True)
 class Imported:
+    """A workbook's inputs, and what to tell the planner of them."""
+
     entries: Entries
     summary: str
     warnings: tuple[str, ...]
 
 
 def import_route(
-    feed: str | PathLike[str], route: str, direction: int, date: datetime.date, cv: float
+    feed: str | PathLike[str], route: str, direction: int | str, date: datetime.date, cv: float
 ) -> Imported:
-    """`route` is an id or a public number. Each sd is assumed to be `cv` times its mean."""
-    require(direction in (0, 1), f"Direction: found {direction}; expected 0 or 1.")
+    """Import a route, by its id or public number, in direction 0, 1 or `both`.
+
+    Each sd is assumed to be `cv` times its mean.
+    """
+    wanted = _DIRECTIONS.get(str(direction).strip().lower(), ())
+    require(wanted, f'Direction: found "{direction}"; expected 0, 1 or both.')
     require(0 <= cv <= 1, f"cv: found {cv:g}; expected a number from 0 to 1, such as 0.2.")
     warnings: list[str] = []
     with open_feed(Path(feed)) as files:
         found, rows = find_route(files, route, date, warnings)
-        trips = read_trips(files, rows, warnings)
-        pattern = commonest_pattern(trips, read_stops(files, trips), direction, warnings)
-        distances = measure(files, pattern)
-    names = station_names(pattern.stops, warnings)
-    steps = list(hourly_steps(pattern, distances.km if distances else None))
-    departures = [start / 60 for start in pattern.starts]
+        as_listed = read_trips(files, rows)
+        stops = read_stops(files, as_listed)
+        trips = with_directions(as_listed, stops)
+        laid_out = _directions(trips, stops, wanted)
+        distances = [measure(files, each) for each in laid_out]
+    taken = [_within_limit(each) for each in laid_out]
+    warnings += account.guessed_directions(as_listed, taken[0])
+    warnings += account.left_out(trips, wanted, laid_out, taken)
+    warnings += account.ends_apart(taken)
 
-    origin = f"From GTFS route {found.id}, direction {direction}, on {day_text(date)}."
+    tables: dict[str, _Rows] = {}
+    for whole, part, label, measured in zip(
+        laid_out, taken, _labels(taken), distances, strict=True
+    ):
+        km = measured.km if measured else None
+        names, steps = station_names(part.stops, warnings), list(hourly_steps(whole, km))
+        warnings += account.doubts(part, steps, km)
+        for key, table in _tables(part, names, steps, measured, cv).items():
+            tables.setdefault(key, []).extend(label | row for row in table)
+
+    which = f"direction {taken[0].id}" if len(taken) == 1 else "directions 0 and 1, in that order"
+    origin = f"From GTFS route {found.id}, {which}, on {day_text(date)}."
+    sources = " and ".join(dict.fromkeys(each.source for each in distances if each))
     assumed = (
         f"The sd is assumed, as {cv:g} × the mean, because a schedule has none."
         " Replace it with measured values if you have them."
     )
     entries = Entries(
-        settings={"route_name": found.name},
-        tables={
-            "route": _route_columns(pattern, names, distances),
-            "travel_times": _travel_columns(steps, names, cv),
-            "counts": {column.key: [] for column in TABLES["counts"].columns},
-            "timetable": {"departure": departures},
-        },
+        settings={"route_name": found.name} | ({"directions": BOTH} if len(taken) == 2 else {}),
+        tables=_columns(tables),
         notes={
-            "route": f"{origin} The km are {distances.source}." if distances else origin,
+            "route": f"{origin} The km are {sources}." if sources else origin,
             "travel_times": assumed,
-            "timetable": f"{origin} These are the trips that call at exactly the Route's stations.",
+            "timetable": origin,
         },
     )
-    summary = (
-        f"{found.name}: {pattern}, leaving from {short_clock(departures[0])}"
-        f" to {short_clock(departures[-1])}."
+    summary = account.summary(found.name, taken, trips, wanted)
+    return Imported(entries, summary, (*dict.fromkeys(warnings), assumed))
+
+
+def _directions(
+    trips: Sequence[Trip], stops: dict[str, Stop], wanted: Sequence[int]
+) -> list[FeedDirection]:
+    """Those of the wanted directions that have trips. Raises the damage of all that they use."""
+    found = {id: variants((t for t in trips if t.direction == id), stops) for id in (0, 1)}
+    directions = [lay_out(id, found[id]) for id in wanted if found[id]]
+    used = [trip for each in directions for trip in each.trips]
+    unread = [t for t in trips if t.direction in (*wanted, None) and not (t.calls or t.unusable)]
+    for trip in *used, *unread:
+        for damage in trip.damage, *(stops[id].damage for id in trip.stop_ids):
+            if damage:
+                raise damage
+    if not directions:
+        raise InputError(account.nothing_to_take(trips, wanted, found))
+    require(len(starts_of(used)) <= limits.TRIPS, too_many_trips(len(starts_of(used))))
+    return directions
+
+
+def _within_limit(direction: FeedDirection) -> FeedDirection:
+    """The direction without its rarest patterns, if it has more than a workbook may."""
+    most = limits.PATTERNS + bool(direction.full_trips)
+    return replace(direction, patterns=dict(islice(direction.patterns.items(), most)))
+
+
+def _labels(directions: Sequence[FeedDirection]) -> list[dict[str, str]]:
+    """Each direction's cell in the direction column, which a single one does without."""
+    if len(directions) == 1:
+        return [{}]
+    # Without the marks that would split a label in `Use rows where`.
+    labels = [" ".join(re.split(r"[\s,;=]+", f"To {each.stops[-1].name}")) for each in directions]
+    if labels[0].casefold() == labels[1].casefold():
+        labels = [f"Direction {each.id}" for each in directions]
+    return [{"direction": label.strip()} for label in labels]
+
+
+def _tables(
+    direction: FeedDirection,
+    names: list[str],
+    steps: list[Step],
+    distances: Distances | None,
+    cv: float,
+) -> dict[str, _Rows]:
+    """One direction's rows of each tab."""
+    marks = distances.km.round(3).tolist() if distances else [None] * len(names)
+    places = [stop.point or (None, None) for stop in direction.stops]
+    departures = sorted(
+        (start, order, pattern.name)
+        for order, (pattern, trips) in enumerate(direction.patterns.items())
+        for start in starts_of(trips)
     )
-    return Imported(entries, summary, (*warnings, *_doubts(pattern, steps), assumed))
-
-
-def _route_columns(
-    pattern: Pattern, names: list[str], distances: Distances | None
-) -> dict[str, Sequence[Any]]:
-    # No timepoints: in GTFS the flag says that a time is exact, but here it would hold buses.
-    lats, lons = zip(*(stop.point or (None, None) for stop in pattern.stops), strict=True)
     return {
-        "station": names,
-        "km": distances.km.round(3).tolist() if distances else [None] * len(names),
-        "stop_id": [stop.id for stop in pattern.stops],
-        "lat": list(lats),
-        "lon": list(lons),
+        # No timepoints: in GTFS the flag says that a time is exact, but here it would hold buses.
+        "route": [
+            {"station": name, "km": km, "stop_id": stop.id, "lat": lat, "lon": lon}
+            for name, km, stop, (lat, lon) in zip(
+                names, marks, direction.stops, places, strict=True
+            )
+        ],
+        "travel_times": [
+            {
+                "from": names[step.segment],
+                "to": names[step.segment + 1],
+                "start": step.start_min,
+                "mean_min": step.mean_min,
+                "sd_min": round(cv * step.mean_min, DECIMALS),
+            }
+            for step in steps
+        ],
+        "timetable": [{"departure": start / 60, "pattern": name} for start, _, name in departures],
+        "patterns": [
+            {"station": name}
+            | {each.name: index in each.calls for each in direction.patterns if each.name != FULL}
+            for index, name in enumerate(names)
+        ],
     }
 
 
-def _travel_columns(steps: list[Step], names: list[str], cv: float) -> dict[str, Sequence[Any]]:
-    return {
-        "from": [names[step.segment] for step in steps],
-        "to": [names[step.segment + 1] for step in steps],
-        "start": [step.start_min for step in steps],
-        "mean_min": [step.mean_min for step in steps],
-        "sd_min": [round(cv * step.mean_min, DECIMALS) for step in steps],
+def _columns(tables: dict[str, _Rows]) -> dict[str, dict[str, list[Any]]]:
+    """The rows as columns. A route whose trips are all full has no use for patterns."""
+    columns = {
+        key: {
+            # A pattern that runs in one direction only has no marks in the other.
+            column: [row.get(column, False) for row in rows]
+            for column in dict.fromkeys(column for row in rows for column in row)
+        }
+        for key, rows in tables.items()
     }
-
-
-def _doubts(pattern: Pattern, steps: list[Step]) -> Iterator[str]:
-    """What the feed left open, for the planner to check."""
-    if unplaced := [stop.name for stop in pattern.stops if stop.point is None]:
-        yield f"The km are left blank, as the feed has no coordinates for: {listed(unplaced)}."
-    untimed = [call.departure is None for trip in pattern.trips for call in trip.calls]
-    if any(untimed):
-        yield (
-            f"The feed leaves {sum(untimed):,} of {len(untimed):,} stop times blank. They are"
-            f" spread {'evenly' if unplaced else 'by distance'} between the times that it gives."
-        )
-    if instant := {step.segment for step in steps if step.mean_min == 0}:
-        yield (
-            f"The schedule gives 0 minutes to {counted(len(instant), 'segment')} in some hours,"
-            " as feeds that round to the minute do. These are kept, so that run times stay true."
-        )
-    if twins := len(pattern.starts) - len(set(pattern.starts)):
-        yield (
-            f"The Timetable has {counted(twins, 'trip')} leaving at the same time as another."
-            " If the feed lists a bus twice, delete the extra row."
-        )
+    if set(columns["timetable"]["pattern"]) == {FULL}:
+        del columns["timetable"]["pattern"], columns["patterns"]
+    columns["counts"] = {"direction": []} if "direction" in columns["route"] else {}
+    return columns

@@ -14,7 +14,7 @@ _NOT_ZONES = {"localtime", "Factory"}  # files that some systems keep among the 
 
 @dataclass(frozen=True)
 class Publisher:
-    """The defaults are placeholders. Its dates are fixed, so that no feed depends on today's."""
+    """An agency and its dates. The defaults are placeholders, none of which depends on today."""
 
     agency: str = "Unnamed agency"
     url: str = "https://example.com"

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from xlbus.gtfs.feed import Feed
-from xlbus.gtfs.rows import Row
+from xlbus.gtfs.feed import Feed, Row
 from xlbus.gtfs.services import day_text, other_days, read_services
 from xlbus.model.errors import InputError, require
 from xlbus.model.words import listed
@@ -33,7 +32,10 @@ class FeedRoute:
 def find_route(
     feed: Feed, wanted: str, day: date, warnings: list[str]
 ) -> tuple[FeedRoute, list[Row]]:
-    """A number that several routes share will do if only one of them runs that day."""
+    """The route with this id, number or name, and its rows of trips.txt that run on the day.
+
+    A number that several routes share will do if only one of them runs that day.
+    """
     routes = {route.id: route for route in _candidates(feed, wanted.strip(), warnings)}
     trips = list(feed.rows("trips.txt", "route_id", "service_id", "trip_id", among=routes))
     services = read_services(feed, {trip["service_id"] for trip in trips})
