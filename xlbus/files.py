@@ -97,7 +97,7 @@ def _require_unchanged(origin: Origin, path: Path) -> None:
 
 
 def save(path: Path | str, data: bytes) -> None:
-    """Write beside the target and rename over it, so that a failure leaves it as it was."""
+    """Save a file in one step, by a rename, so that a failure leaves the old one as it was."""
     if (suffix := _suffix_for(data)) is not None:
         cause = f"its name must end in {suffix}, or Excel will not open it."
         require(Path(path).suffix.lower() == suffix, f"Cannot write {path}: {cause}")
@@ -111,7 +111,7 @@ def save(path: Path | str, data: bytes) -> None:
 
 
 def _suffix_for(data: bytes) -> str | None:
-    """For a workbook: Excel refuses one whose name and contents disagree about macros."""
+    """The suffix that Excel demands of a workbook, with macros or without. None for others."""
     try:
         with ZipFile(io.BytesIO(data)) as archive:
             types = archive.read("[Content_Types].xml")
@@ -153,7 +153,7 @@ def _replace(target: Path, data: bytes) -> None:
 
 
 def _copy_permissions(original: Path, draft: Path) -> None:
-    """As far as we may: network drives and memory sticks often have none to set."""
+    """Copy owner and mode where that is allowed: network drives often have none to set."""
     if hasattr(os, "chown"):
         owner = original.stat()
         with suppress(OSError):

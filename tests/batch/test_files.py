@@ -10,7 +10,7 @@ import pytest
 from tests.batch.routes import column, contents, csv_route, network, workbook_route
 from tests.support import cli
 from xlbus.batch.finding import find_routes
-from xlbus.batch.names import Names, wanted_names
+from xlbus.batch.folder import FreeNames, wanted_names
 
 pytestmark = pytest.mark.usefixtures("in_this_process")
 
@@ -54,7 +54,7 @@ def test_namesakes_are_told_apart_by_their_folders():
 
 def test_names_differ_by_more_than_case_or_the_coding_of_an_accent():
     touch("out/LÍNEA.xlsx")
-    names = Names(Path("out"), reserved=["línea (2).xlsx"])
+    names = FreeNames(Path("out"), reserved=["línea (2).xlsx"])
     assert names.take("li\u0301nea.xlsx") == "li\u0301nea (3).xlsx"
     assert [names.take("a.xlsx"), names.take("A.xlsx")] == ["a.xlsx", "A (2).xlsx"]
 

@@ -8,7 +8,7 @@ import pytest
 
 from tests.batch.routes import contents, csv_route, stamps
 from tests.support import cli
-from xlbus.batch.folder import Folder
+from xlbus.batch.folder import OutputFolder
 from xlbus.batch.ledger import LEDGER_FILE
 
 
@@ -76,7 +76,7 @@ def test_a_stop_on_either_side_of_saving_loses_track_of_nothing(saved, monkeypat
 
 
 def test_two_batches_cannot_share_a_folder():
-    with closing(Folder(Path("out"), print)):
+    with closing(OutputFolder(Path("out"), print)):
         done = cli("batch", "in", "-o", "out")
     assert (done.status, "Another batch" in done.err) == (1, True)
 

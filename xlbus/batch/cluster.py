@@ -35,7 +35,7 @@ def check_address(address: str) -> None:
 
 
 async def _greet(address: str) -> None:
-    """Before making a Client: one that fails to start can hang for a minute as Python exits."""
+    """Check that a scheduler answers: a Client that fails to start can hang as Python exits."""
     credentials = distributed.Security().get_connection_args("client")
     async with distributed.rpc(address, connection_args=credentials) as scheduler:
         await scheduler.ncores()  # which a worker, given by mistake, cannot answer
@@ -64,7 +64,7 @@ class Cluster:
             raise
 
     def room(self) -> int:
-        """It follows the cluster as workers come and go."""
+        """How many routes to have in flight, which changes as workers come and go."""
         with self._connected():
             if not (threads := sum(self._client.nthreads().values())):
                 self._wait_for_a_worker()
@@ -82,7 +82,8 @@ class Cluster:
             raise XlbusError(f"The scheduler has no workers. {advice}") from None
 
     def _prepare(self) -> None:
-        """Versions are asked for by a function that a Python without xlbus has too."""
+        """Check every machine's version of xlbus, and compile the simulator on each."""
+        # `resolve_name` is a function that a Python without xlbus has too.
         client, name = self._client, "xlbus:__version__"
         with self._connected():
             try:

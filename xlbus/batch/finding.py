@@ -12,6 +12,7 @@ from xlbus.model.errors import InputError, Problem
 # The last three cannot be read, but a route must fail aloud rather than drop out of the totals.
 _WORKBOOKS = {".xlsx", ".xlsm", ".xls", ".xlsb", ".ods"}
 _LOCK = "~$"
+_COMMON = {"patterns", "standards"}  # files that a folder of routes may well have for other ends
 
 
 def find_routes(inputs: Iterable[Path], output: Path, warn: Callable[[str], None]) -> list[Path]:
@@ -47,7 +48,8 @@ class _Search:
     def _routes_in(self, folder: Path) -> list[Path]:
         listing = sorted(folder.iterdir(), key=_route_2_before_10)
         entries = [entry for entry in listing if not entry.name.startswith((".", _LOCK))]
-        tables = find_tabs(entry.stem for entry in entries if entry.suffix.lower() == ".csv")
+        stems = [entry.stem for entry in entries if entry.suffix.lower() == ".csv"]
+        tables = find_tabs(stems).keys() - _COMMON
         wanted = [entry for entry in entries if self._may_hold_routes(entry)]
         # One CSV file may be a stray. Two make a route, even if a faulty one.
         if len(tables) > 1 or (tables and not wanted):

@@ -1,16 +1,18 @@
-"""The output folder: which of its files are ours, and which are up to date."""
+"""The output folder: which of its files are ours, which are up to date, and what to call them."""
 
 import hashlib
 import io
 import os
+import unicodedata
 import zipfile
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from pathlib import Path
+from itertools import chain, count
+from pathlib import Path, PurePath
 from typing import Any
 
 from xlbus.batch.ledger import Ledger, Record
-from xlbus.batch.names import Names, wanted_names
 from xlbus.files import save
 from xlbus.inputs.files.archive import COMPOUND_FILE
 from xlbus.model.errors import InputError, XlbusError
@@ -18,8 +20,8 @@ from xlbus.model.errors import InputError, XlbusError
 NETWORK = ""  # stands for a route, as the owner of the network workbook
 
 
-class Folder:
-    """Routes go by `key`. A route keeps its file's name from one batch to the next."""
+class OutputFolder:
+    """Keeps each route's result, under the same name from one batch to the next."""
 
     def __init__(self, path: Path, warn: Callable[[str], None]) -> None:
         try:
@@ -28,9 +30,9 @@ class Folder:
             raise InputError(f"Cannot use {path} as the output folder: {error.strerror}.") from None
         self.path, self._warn = Path(os.path.realpath(path)), warn
         self._ledger = Ledger(path)
-        self._records = self._settled(self._ledger.records())
+        self._records = self._latest(self._ledger.records())
         self._names = {key: record.file for key, record in self._records.items()}
-        self._new_names = Names(path, reserved=self._names.values())
+        self._new_names = FreeNames(path, reserved=self._names.values())
         self._wanted = {NETWORK: "network.xlsx"}
         for draft in path.glob(".xlbus-*.tmp"):  # left by a kill in the middle of `save`
             with suppress(OSError):
@@ -40,18 +42,20 @@ class Folder:
         self._ledger.close()
 
     def key(self, route: Path) -> str:
-        """Relative, so that inputs and results can move together."""
+        """What a route goes by here: its relative path, so that the two can move together."""
         real = os.path.realpath(route)
         with suppress(ValueError):  # on another drive
             real = os.path.relpath(real, self.path)
         return Path(real).as_posix()
 
     def without_results(self, paths: Sequence[Path]) -> list[Path]:
+        """The paths that are not results of an earlier batch."""
         ours = {record.file: record for record in self._records.values()}
         found = ((path, ours.get(self.key(path))) for path in paths)
         return [path for path, record in found if not (record and self._may_replace(record))]
 
     def expect(self, routes: Sequence[Path]) -> None:
+        """Note the name that each route's result would best have."""
         self._wanted.update(zip(map(self.key, routes), wanted_names(routes), strict=True))
 
     def current(self, key: str, fingerprint: str) -> Record | None:
@@ -74,9 +78,9 @@ class Folder:
         return self._names[key]
 
     def write(self, key: str, data: bytes, fingerprint: str = "", figures: Any = None) -> str:
-        """The record goes first: after a kill, whichever file is there is known to be ours."""
+        """Save a route's result, and give its file's name."""
         record = Record(key, self.name(key), _digest(data), fingerprint, figures)
-        self._ledger.add(record)
+        self._ledger.add(record)  # first, so that after a kill either file is known to be ours
         save(self.path / record.file, data)
         self._supersede(self._records.get(key), record)
         return record.file
@@ -90,19 +94,19 @@ class Folder:
                 cause = f"{record.file} is out of date, and cannot be deleted: {error.strerror}."
                 raise XlbusError(cause) from error
 
-    def _settled(self, records: list[Record]) -> dict[str, Record]:
+    def _latest(self, records: list[Record]) -> dict[str, Record]:
         """One record a route. Where a write was cut short there are two, and the file decides."""
-        settled: dict[str, Record] = {}
+        latest: dict[str, Record] = {}
         for record in records:
-            if earlier := settled.get(record.route):
+            if earlier := latest.get(record.route):
                 if self._is_intact(earlier) and not self._is_intact(record):
                     earlier, record = record, earlier
                 self._ledger.remove(earlier)
-            settled[record.route] = record
-        return settled
+            latest[record.route] = record
+        return latest
 
     def _moved(self, key: str, fingerprint: str) -> Record | None:
-        """An input that has only moved takes its result with it."""
+        """The result of an input that has only moved, filed again under its present key."""
         for was, record in self._records.items():
             if record.fingerprint == fingerprint and not os.path.lexists(self.path / was):
                 self._ledger.add(moved := record._replace(route=key))
@@ -121,7 +125,7 @@ class Folder:
         return data is not None and _digest(data) == record.digest
 
     def _may_replace(self, record: Record) -> bool:
-        """Not once someone has saved over it: a workbook that opens may hold their work."""
+        """Whether a result is gone, damaged or as written. Any other may hold someone's work."""
         if (data := self._contents(record)) is None:
             return not os.path.lexists(self.path / record.file)
         return _digest(data) == record.digest or _is_damaged(data)
@@ -132,6 +136,49 @@ class Folder:
             if path.is_file() and not path.is_symlink():
                 return path.read_bytes()
         return None
+
+
+class FreeNames:
+    """Names for new files in a folder, which collide with nothing on any file system."""
+
+    def __init__(self, folder: Path, reserved: Iterable[str]) -> None:
+        self._folder = folder
+        self._taken = set(map(_folded, chain(reserved, (each.name for each in folder.iterdir()))))
+
+    def take(self, wanted: str) -> str:
+        """Reserve `a.xlsx`, or else `a (2).xlsx`."""
+        path = PurePath(wanted)
+        numbered = (f"{path.stem} ({number}){path.suffix}" for number in count(2))
+        name = next(filter(self._is_free, chain([wanted], numbered)))
+        self._taken.add(_folded(name))
+        return name
+
+    def _is_free(self, name: str) -> bool:
+        return _folded(name) not in self._taken and not os.path.lexists(self._folder / name)
+
+
+def wanted_names(routes: Sequence[Path]) -> list[str]:
+    """A name for each route's result: the input's own, with its folder if it has namesakes."""
+    parts = list(map(_parts, routes))
+    folders = defaultdict(set)
+    for folder, stem, _ in parts:
+        folders[_folded(stem)].add(folder)
+    return [
+        f"{stem} ({folder}){suffix}" if len(folders[_folded(stem)]) > 1 else stem + suffix
+        for folder, stem, suffix in parts
+    ]
+
+
+def _parts(route: Path) -> tuple[str, str, str]:
+    path = Path(os.path.normpath(route.absolute()))
+    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises where access is denied)
+        return path.parent.name, path.name, ".xlsx"
+    return path.parent.name, path.stem, path.suffix or ".xlsx"
+
+
+def _folded(name: str) -> str:
+    """A name as Windows and macOS compare it: whatever its case and the coding of its accents."""
+    return unicodedata.normalize("NFC", name).casefold()
 
 
 def _digest(data: bytes) -> str:

@@ -40,7 +40,7 @@ def network_tab(rows: Sequence[Row], overrides: Overrides) -> Tab:
 
 
 def headline(rows: Sequence[Row]) -> str:
-    """`Planned 3 of 4 routes: 310 trips and 52 buses. 1 failed.`"""
+    """The batch in a line: `Planned 3 of 4 routes: 310 trips and 52 buses. 1 failed.`"""
     planned = [row.figures for row in rows if row.figures]
     statuses = Counter(row.status for row in rows)
     text = f"Planned {len(planned):,} of {counted(len(rows), 'route')}"
@@ -88,7 +88,7 @@ def _columns(rows: Sequence[Row]) -> list[Column]:
 
 
 def _details(rows: Sequence[Row]) -> list[Column]:
-    """Right of what is printed, since they would shrink the page."""
+    """The columns to the right of what is printed, where they don't shrink the page."""
     return [
         Column("Result", [*(row.file for row in rows), None]),
         Column("Input", [*(str(row.path) for row in rows), None]),

@@ -20,14 +20,14 @@ class WorkerDiedError(Exception):
 
 
 def cores() -> int:
-    """Those that this process may use."""
+    """The number of cores that this process may use."""
     if sys.platform == "linux":
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
 
 
 class Processes(Executor):
-    """A thread for each spawned process, with a pipe between the two.
+    """A pool of processes, each tended by a thread through a pipe.
 
     In a ProcessPoolExecutor, one death fails the work of all, work in hand cannot be stopped, and
     the workers outlive a parent that is killed.
@@ -120,7 +120,7 @@ def _end_with_parent() -> None:
 
 
 def _leave_ctrl_c_to_the_main_thread() -> None:
-    """A process inherits this, and so prints no traceback if Ctrl-C comes while it starts."""
+    """Block Ctrl-C in this thread, so that a process that it is starting prints no traceback."""
     if sys.platform != "win32":
         resource_tracker.ensure_running()  # or the first spawn would, and unblock the signal
         signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])

@@ -27,7 +27,7 @@ class Figures(NamedTuple):
 
 @dataclass
 class Row:
-    """A route has figures or a failure, or neither where the batch stopped before it."""
+    """A route of the batch, with figures or a failure, or neither if it was not reached."""
 
     path: Path
     figures: Figures | None = None

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import xlbus
 from xlbus.batch.finding import find_routes
-from xlbus.batch.folder import NETWORK, Folder
+from xlbus.batch.folder import NETWORK, OutputFolder
 from xlbus.batch.network import network_tab
 from xlbus.batch.rows import Figures, Overrides, Row
 from xlbus.batch.work import Planned, fingerprint, plan_route
@@ -24,7 +24,7 @@ _POLL_S = 0.5  # Windows holds Ctrl-C back during a wait
 
 
 class Batch:
-    """It holds the output folder from when it is made until it is closed."""
+    """The routes of one batch. It locks the output folder until it is closed."""
 
     def __init__(
         self,
@@ -36,7 +36,7 @@ class Batch:
         check_overrides(overrides)  # or a slip would fail every route, and delete every result
         routes = find_routes(inputs, output, warn)
         require(routes, _NO_ROUTES)
-        self._overrides, self._folder = overrides, Folder(output, warn)
+        self._overrides, self._folder = overrides, OutputFolder(output, warn)
         routes = self._folder.without_results(routes)
         if not routes:
             self.close()
@@ -77,8 +77,8 @@ class Batch:
     def _plan(
         self, rows: list[Row], workers: Workers, finished: Callable[[Row], None]
     ) -> list[Row]:
-        """Gives the routes whose workers died."""
-        waiting, orphans = deque(rows), []
+        """Plan these routes, and give those whose workers died."""
+        waiting, interrupted = deque(rows), []
         in_flight: dict[Future[Planned | str], tuple[Row, str]] = {}
         while waiting or in_flight:
             room = workers.room()
@@ -94,7 +94,7 @@ class Batch:
                 try:
                     result = future.result()
                 except workers.died:
-                    orphans.append(row)
+                    interrupted.append(row)
                 except XlbusError:
                     raise
                 except Exception as error:
@@ -103,7 +103,7 @@ class Batch:
                 else:
                     self._keep(row, result, made_from)
                     finished(row)
-        return orphans
+        return interrupted
 
     def _look_up(self, row: Row) -> None:
         source = self._read(row)

@@ -23,7 +23,7 @@ class Planned(NamedTuple):
 
 
 def fingerprint(source: Source, overrides: Overrides) -> str:
-    """Changes with anything that a result depends on."""
+    """A digest of all that a route's result depends on."""
     files = {"": source.workbook or b"", **source.csv_files}
     digests = sorted((name, hashlib.sha256(data).hexdigest()) for name, data in files.items())
     parts = xlbus.__version__, overrides, source.name, digests
@@ -62,7 +62,7 @@ def import_libraries() -> None:
 
 
 def compile_kernels() -> None:
-    """One worker of a machine does this, and the others load what it has left on disk."""
+    """Compile the simulator in one worker of a machine. The others load it from disk."""
     from xlbus.study import warm_up
 
     warm_up.compile_kernels()

@@ -21,7 +21,7 @@ class Workers(Protocol):
 
 
 def starter(jobs: int | None, scheduler: str | None) -> Callable[[], Workers]:
-    """Nothing is started yet, since every route may be up to date."""
+    """A function that starts the workers, which are not needed if every route is up to date."""
     if scheduler is None:
         return partial(Processes, jobs or cores(), each=import_libraries, once=compile_kernels)
     from xlbus.batch.cluster import Cluster, check_address

@@ -80,7 +80,7 @@ def _progress_bar() -> "Progress":
 
 
 def _reporter(bar: "Progress", total: int) -> "Callable[[Row], None]":
-    """A log has no use for a bar, and gets a line for each route that was planned."""
+    """A function that reports a finished route: on the bar, or as a line in a log."""
     task = bar.add_task("", total=total)
 
     def finished(row: "Row") -> None:

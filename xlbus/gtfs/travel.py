@@ -90,7 +90,7 @@ def _means(runs: Sequence[_Runs]) -> dict[float, float]:
 
 
 def _elapsed_s(trip: Trip, km: Floats | None) -> Floats:
-    """When the bus leaves each stop, and reaches the last: dwell counts, but layover does not."""
+    """The seconds until the bus leaves each stop, and reaches the last. Blanks are filled in."""
     arrivals = np.array([call.arrival for call in trip.calls], dtype=float)
     elapsed = np.array([call.departure for call in trip.calls], dtype=float)
     elapsed[-1] = arrivals[-1]

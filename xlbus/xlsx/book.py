@@ -80,7 +80,7 @@ class Book:
         return elements(self.package[part], part, tag) if part in self.package else iter(())
 
     def add_sheet(self, name: str) -> None:
-        """At the end, because names refer to sheets by position. Its part is yet to be written."""
+        """List a sheet, last because names refer to sheets by position. Its part is unwritten."""
         part = self.package.free_name("xl/worksheets/sheet{}.xml")
         link = self.package.link(self.part, "worksheet", part)
         id = max(sheet.id for sheet in self.sheets.values()) + 1
@@ -94,7 +94,7 @@ class Book:
         return self.root.findall(path)
 
     def replace_names(self, sheet: Sheet, names: Iterable[Element]) -> None:
-        """Any that the planner defined on the sheet stay."""
+        """Replace our names on a sheet. Any that the planner defined there stay."""
         for old in self.names_on(sheet):
             if old.get("name", "").lower() in _DRAWN_NAMES:
                 child(self.root, "definedNames").remove(old)
@@ -103,7 +103,7 @@ class Book:
             child(self.root, "definedNames", after=_BEFORE_NAMES).append(name)
 
     def recalculate(self, replaced: Collection[Sheet]) -> None:
-        """On opening, for the formulas that point at results. Those on `replaced` are gone."""
+        """Have Excel recalculate on opening, and forget the formulas that were on `replaced`."""
         settings = child(self.root, "calcPr", after=(*_BEFORE_NAMES, "definedNames"))
         settings.set("fullCalcOnLoad", "1")
         for link in self.package.links(self.part):

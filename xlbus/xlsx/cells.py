@@ -38,7 +38,7 @@ class Formats(dict[Style, Format]):
 
 
 class _Exact(float):
-    """XlsxWriter prints 16 digits, and some inputs need 17 to read back the same."""
+    """A number that prints in full: XlsxWriter gives 16 digits, and some inputs need 17."""
 
     def __format__(self, _: str) -> str:
         return repr(self).removesuffix(".0")
@@ -70,5 +70,5 @@ def shown(value: Value) -> Value:
 
 
 def encodable(text: str) -> str:
-    """A route may be named after a file, and a file's name need not be valid Unicode."""
+    """The text as valid Unicode, which a route that is named after a file may not be."""
     return text.encode(errors="replace").decode()

@@ -93,7 +93,7 @@ def _axis(axis: Axis, has_scale: bool) -> Options:
 
 
 def _literal(title: str) -> str:
-    """XlsxWriter takes `Go!B12` for a reference, unless an invisible joiner breaks it up."""
+    """A title that XlsxWriter cannot take for a reference, as it would `Go!B12`."""
     return re.sub(r"!(?=\$?[A-Z]+\$?\d)", "!\N{WORD JOINER}", encodable(title))
 
 

@@ -21,7 +21,7 @@ _ROWS, _COLUMNS = 2**20, 2**14
 
 
 def draw(tabs: Sequence[Tab], finish: Callable[[Workbook, Formats], None] | None = None) -> bytes:
-    """`finish` may add what a tab cannot describe."""
+    """A workbook of these tabs. `finish` may add what a tab cannot describe."""
     file = io.BytesIO()
     book = Workbook(file, {"in_memory": True})
     book.set_properties({"created": _CREATED})
@@ -48,7 +48,7 @@ def draw(tabs: Sequence[Tab], finish: Callable[[Workbook, Formats], None] | None
 
 
 def _require_room(tab: Tab) -> None:
-    """XlsxWriter would drop what does not fit, without a word."""
+    """Refuse a tab too large for Excel, which XlsxWriter would cut short without a word."""
     for area in (block.area for block in tab.blocks):
         require(
             area.last_row < _ROWS and area.last_column < _COLUMNS,
@@ -65,7 +65,7 @@ def _set_sizes(sheet: Worksheet, tab: Tab, formats: Formats) -> None:
 
 
 def _add_rule(sheet: Worksheet, rule: Rule) -> None:
-    """A rule only warns, because the reader takes more than it can list: synonyms, `none`."""
+    """Add a validation that only warns, since the reader also takes synonyms and `none`."""
     hint = rule.hint[:_LONGEST_HINT]
     if allowed := _allowed(rule):
         options = {**allowed, "error_type": "warning", "error_message": hint}

@@ -35,7 +35,7 @@ def parsed(data: bytes, part: str) -> Element:
 
 
 def opening_tags(data: bytes, part: str) -> Iterator[Element]:
-    """For looking at the start of a sheet without loading all of it."""
+    """Each element as it opens, to look at the start of a sheet without loading all of it."""
     with _naming(part):
         for _, element in etree.iterparse(io.BytesIO(data), ["start"], resolve_entities=False):
             yield element
@@ -59,7 +59,7 @@ def _naming(part: str) -> Iterator[None]:
 
 
 def serialized(root: Element) -> bytes:
-    """Keeps every namespace prefix, used or not, since `mc:Ignorable` names them."""
+    """The XML, with every namespace prefix, used or not, since `mc:Ignorable` names them."""
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8", standalone=True)
 
 

@@ -27,7 +27,7 @@ class Link(NamedTuple):
 
 
 class Package:
-    """A part that is not written to keeps its bytes. Names match whatever their case."""
+    """A workbook's parts, by name in any case. One that is not written to keeps its bytes."""
 
     def __init__(self, file: bytes) -> None:
         try:
@@ -77,7 +77,7 @@ class Package:
         self[_TYPES_PART] = serialized(types)
 
     def remove(self, part: str) -> None:
-        """Along with its own relationships, but not those that lead to it."""
+        """Remove a part with its own relationships, but not those that lead to it."""
         types = self.xml(_TYPES_PART)
         for name in part, _links_part(part):
             self._parts.pop(_key(name), None)
@@ -134,7 +134,7 @@ class Package:
         return etree.fromstring(f'<Relationships xmlns="{_LINKS}"/>')
 
     def _declare_links(self) -> None:
-        """Some programs declare each .rels part by name, and so have no type for ours."""
+        """Give all .rels parts their type: some programs declare only their own, by name."""
         types = self.xml(_TYPES_PART)
         if all(entry.get("Extension", "").lower() != "rels" for entry in types):
             kind = "application/vnd.openxmlformats-package.relationships+xml"

@@ -17,7 +17,7 @@ _BEFORE_VIEWS = (
 
 
 def open_on_results(book: Book, results: Sequence[Sheet]) -> None:
-    """`results` are freshly drawn, and deselected."""
+    """Have the workbook open on the first of these sheets, which are fresh and deselected."""
     package = book.package
     theirs = [sheet for sheet in book.sheets.values() if _is_selected(package, sheet)]
     shown = next((sheet for sheet in results if sheet.visible), None)
@@ -36,7 +36,7 @@ def deselected(drawn_sheet: bytes) -> bytes:
 
 
 def with_no_tab_selected(drawn: bytes) -> bytes:
-    """A new workbook still opens on its first tab, and after a run can open on the results."""
+    """A new workbook that opens on its first tab, and after a run can open on the results."""
     package = Package(drawn)
     for sheet in Book(package).sheets.values():
         package[sheet.part] = deselected(package[sheet.part])

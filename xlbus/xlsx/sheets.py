@@ -21,6 +21,8 @@ _PART_NAMES = {"drawing": "xl/drawings/drawing{}.xml", "chart": "xl/charts/chart
 
 
 class SheetCopier:
+    """Copies drawn sheets into a workbook, in which their styles have the given indexes."""
+
     def __init__(self, drawn: Book, book: Book, styles: Sequence[int]) -> None:
         self._drawn, self._book, self._styles = drawn, book, styles
         strings = drawn.package.linked(drawn.part, "sharedStrings")
@@ -35,7 +37,7 @@ class SheetCopier:
         self._book.replace_names(target, self._drawn.names_on(source))
 
     def _standing_alone(self, xml: bytes) -> bytes:
-        """With its text inline, so that the workbook's table of strings is left as it is."""
+        """The sheet in the workbook's styles, with its text inline to spare the shared strings."""
         xml = _STYLE.sub(lambda found: b' %b="%d"' % (found[1], self._styles[int(found[2])]), xml)
         inline = b' t="inlineStr"><is>%b</is>'
         return deselected(_SHARED_TEXT.sub(lambda text: inline % self._strings[int(text[1])], xml))

@@ -81,7 +81,7 @@ class _List:
 
 
 def _meaning(element: Element) -> Hashable:
-    """The same for two entries that differ only as openpyxl makes them when it saves."""
+    """A key that two entries share if they differ only as a save by openpyxl makes them."""
     implied = _IMPLIED.get(local_name(element), set())
     return element.tag, frozenset(element.items()) - implied, frozenset(map(_meaning, element))
 
