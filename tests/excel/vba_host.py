@@ -3,7 +3,7 @@
 
 import csv
 import re
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from pyopenvba import ExcelFile
 from pyopenvba.apps.excel import ExcelApplication
@@ -35,22 +35,23 @@ _BEYOND_THE_INTERPRETER = {
 COMSPEC = r"C:\Windows\system32\cmd.exe"
 
 
-def _local(path):
-    return Path(path.removeprefix("C:").replace("\\", "/"))
-
-
 class Os(VBAObject):
     """The shell, the file system, and the members of Application that describe the machine."""
 
-    def __init__(self, system):
-        self.system, self.commands, self.calls = system, [], []
+    def __init__(self, system, drive):
+        self.system, self.drive, self.commands, self.calls = system, drive, [], []
         self.refusal, self.days = None, 46_000.0
         self.is_mac = isinstance(system, MacOS)
 
+    def _local(self, path):
+        return Path(path.replace("\\", "/").replace("C:/", f"{self.drive}/"))
+
     @method
     def Environ(self, key):
-        home = self.system.settings.parent if self.is_mac else self.system.home
-        return COMSPEC if key == "ComSpec" else str(home)
+        if self.is_mac:
+            return str(self.system.settings.parent)
+        home = str(PureWindowsPath("C:/", self.system.home.relative_to(self.drive)))
+        return COMSPEC if key == "ComSpec" else home
 
     @method
     def MacScript(self, script):
@@ -64,11 +65,11 @@ class Os(VBAObject):
 
     @method
     def IsFile(self, path):
-        return _local(path).is_file()
+        return self._local(path).is_file()
 
     @method
     def Setting(self, path, key):
-        lines = _local(path).read_text("ascii" if self.is_mac else "cp1252").splitlines()
+        lines = self._local(path).read_text("ascii" if self.is_mac else "cp1252").splitlines()
         return dict(csv.reader(lines)).get(key, "")
 
     @method
@@ -145,8 +146,9 @@ def _doubled(source):
 
 
 class VbaHost:
-    def __init__(self, system):
-        self.os = Os(system)
+    def __init__(self, system, drive=Path("/")):
+        """`drive` is the folder that stands for C:."""
+        self.os = Os(system, drive)
         self.excel = ExcelApplication.open(system.addin, with_vba=False)
         self.excel.application._this_workbook = self.excel.application.active_book
         self.excel.application.active_book = None  # an add-in is never the active workbook
