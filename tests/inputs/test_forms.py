@@ -65,7 +65,7 @@ LAYOUTS = {
     "desde and hasta as times": edited({"Demand!A1": "Desde", "Demand!B1": "Hasta"}),
     "from and to as stations": edited({"Demand!C1": "From", "Demand!D1": "To"}),
     "exact name beside a synonym": tabs(
-        Demand=[["Trips", *DEMAND[0]]] + [[1, *r] for r in DEMAND[1:]]
+        Demand=[["Trips", *DEMAND[0]]] + [["all", *r] for r in DEMAND[1:]]
     ),
     "title and note": each_tab(
         lambda rows: [["Line 10, weekdays"], ["From the 2024 survey"], [], *rows]
@@ -183,7 +183,9 @@ def test_overlapping_periods_are_summed():
 
 
 def test_a_heading_among_the_rows_is_reported():
-    assert warned(assert_clean(tabs(Demand=[*DEMAND[:4], ["Saturday"], *DEMAND[4:]])), "Saturday")
+    assert warned(assert_clean(tabs(Demand=[*DEMAND[:4], ["Late"], *DEMAND[4:]])), "Late")
+    saturday = only_problem(tabs(Demand=[*DEMAND[:4], ["Saturday"], *DEMAND[4:]]))
+    assert 'Demand!A5: found "Saturday"; expected the rows of one kind of day' in saturday
 
 
 def test_two_synonyms_for_one_column_are_reported():

@@ -21,6 +21,8 @@ from xlbus.model.settings import SETTINGS
         ("Method", "Riaño", "method", "riano"),
         ("Nivel de servicio aplica a", "Cada estación", "applies_to", "every station"),
         ("First departure", "5:30 a. m.", "first_departure", 330),
+        ("Max headway (h)", 0.5, "max_headway_min", 30),
+        ("Stop time (min)", 0.75, "stop_time_s", 45),
         ("Route name", 10, "route_name", "10"),
         ("Trips", "1.200", "trips", 1200),
         ("Trips", 0.1 * 3 * 100, "trips", 30),
@@ -34,7 +36,7 @@ def test_values(name, cell, key, value):
     ("row", "words"),
     [
         (["Servise level", 0.9], ["Settings!A3", 'Did you mean "Service level"?']),
-        (["Max headway (h)", 1], ["Settings!A3", '"Max headway (min)"']),
+        (["Max hedway (h)", 1], ["Settings!A3", '"Max headway (h)"']),
         (["Fleet: 10"], ["Settings!A3", '"Fleet"']),
         ([None, 10], ["Settings!A3", "empty"]),
         (["Overload share", 1], ["Settings!B3", "1% or 100%"]),

@@ -1,5 +1,6 @@
 """What the reader has to say: all of an input's faults at once, and its warnings."""
 
+from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 
 from xlbus.inputs.cells.names import trimmed
@@ -18,6 +19,13 @@ class CellError(Exception):
     def __init__(self, cell: Cell, expected: str, advice: str = "") -> None:
         super().__init__(f"found {described(cell)}; expected {expected}.{advice}")
 
+    @classmethod
+    def saying(cls, cause: str) -> "CellError":
+        """For a fault of several cells, which needs words of its own."""
+        error = cls(None, "")
+        error.args = (cause,)
+        return error
+
 
 class Findings:
     def __init__(self) -> None:
@@ -33,11 +41,19 @@ class Findings:
             raise InputError([*self.problems, Problem(enough)])
 
     def warn(self, place: str, text: str) -> None:
-        self.warnings.append(f"{place}: {text}")
+        if (warning := f"{place}: {text}") not in self.warnings:
+            self.warnings.append(warning)
 
     def raise_errors(self) -> None:
         if self.problems:
             raise InputError(self.problems)
+
+
+def quoted(cells: Iterable[Cell], most: int = 10) -> str:
+    """Headings or values, as a list in a sentence."""
+    cells = list(cells)
+    more = f" and {len(cells) - most:,} more" if len(cells) > most else ""
+    return ", ".join(map(described, cells[:most])) + more
 
 
 def described(cell: Cell) -> str:

@@ -1,9 +1,9 @@
 """Cells as they were typed, and where each one is."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, time, timedelta
-from typing import Self
+from typing import Self, TypeVar
 
 from xlbus.model.errors import Problem
 
@@ -19,6 +19,7 @@ class Unreadable:
 
 
 Cell = str | float | bool | date | time | timedelta | Unreadable | None
+C = TypeVar("C", bound=Cell)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,10 @@ class Grid:
                     row[column] = rows[top][column]
         return replace(self, rows=rows)
 
+    def cell(self, row: int, column: int) -> Cell:
+        cells = self.rows[row]
+        return cells[column] if column < len(cells) else None
+
     def address(self, row: int, column: int) -> str:
         """From indexes into `rows`."""
         return f"{column_letters(self.left + column)}{self.top + row}"
@@ -64,6 +69,7 @@ class CsvGrid(Grid):
 
     lines: Sequence[int] = ()
     delimiter: str = ","
+    doubt: str = ""  # a warning, where its encoding had to be guessed
 
     def place(self, row: int | None = None, column: int | None = None) -> str:
         if row is None:
@@ -75,6 +81,32 @@ class CsvGrid(Grid):
         return Problem(cause, self.place(row, column))
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Rearranged(Grid):
+    """The cells of another grid in a new layout. Messages name the places where they were typed."""
+
+    source: Grid
+    places: Sequence[Sequence[tuple[int, int]]]
+
+    @classmethod
+    def of(cls, source: Grid, rows: Sequence[Sequence["Placed"]]) -> Self:
+        cells = [[cell for cell, _, _ in row] for row in rows]
+        places = [[(top, left) for _, top, left in row] for row in rows]
+        return cls(source.name, cells, source=source, places=places)
+
+    def place(self, row: int | None = None, column: int | None = None) -> str:
+        return self.source.place(*self._typed_at(row, column))
+
+    def problem(self, cause: str, row: int | None = None, column: int | None = None) -> Problem:
+        return self.source.problem(cause, *self._typed_at(row, column))
+
+    def _typed_at(self, row: int | None, column: int | None) -> tuple[int, ...]:
+        return () if row is None else self.places[row][column or 0]
+
+
+Placed = tuple[Cell, int, int]  # a cell, with its row and column
+
+
 def column_letters(number: int) -> str:
     """`A` for 1, `AA` for 27."""
     letters = ""
@@ -82,6 +114,14 @@ def column_letters(number: int) -> str:
         number, letter = divmod(number - 1, 26)
         letters = chr(ord("A") + letter) + letters
     return letters
+
+
+def carried(cells: Iterable[C]) -> list[C]:
+    """The cells, with each blank one replaced by the last that is filled."""
+    filled: list[C] = []
+    for cell in cells:
+        filled.append(filled[-1] if filled and is_blank(cell) else cell)
+    return filled
 
 
 def is_blank(cell: Cell) -> bool:

@@ -6,27 +6,36 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from xlbus.inputs.cells.numbers import Clues
-from xlbus.inputs.entries import Entries
+from xlbus.inputs.cells.stations import Stations
+from xlbus.inputs.cells.times import named_periods
+from xlbus.inputs.entries import Entries, joined, timetable_tables
 from xlbus.inputs.findings import Findings
 from xlbus.inputs.grid import CsvGrid, Grid
 from xlbus.inputs.layout.asides import has_data
+from xlbus.inputs.layout.context import Context
 from xlbus.inputs.layout.headers import find_header
+from xlbus.inputs.layout.mean_day import warn_of_long_periods
+from xlbus.inputs.layout.other_columns import other_columns
 from xlbus.inputs.layout.periods import SMALL_HOURS_MIN, roll_warning
-from xlbus.inputs.layout.sheets import Context, Sheet
+from xlbus.inputs.layout.selection import Selection, parse_selection
+from xlbus.inputs.layout.sheets import Sheet
 from xlbus.inputs.tables import TABLES
-from xlbus.inputs.tabs.counts import counted_flows, read_counts
+from xlbus.inputs.tabs.count_balance import counted_flows
+from xlbus.inputs.tabs.counts import read_counts
 from xlbus.inputs.tabs.demand import demand_columns, read_demand
+from xlbus.inputs.tabs.patterns import unserved
 from xlbus.inputs.tabs.route import read_route, route_of
 from xlbus.inputs.tabs.settings import is_complete, read_settings
+from xlbus.inputs.tabs.standards import read_standards
 from xlbus.inputs.tabs.timetable import read_timetable
 from xlbus.inputs.tabs.travel import read_travel
 from xlbus.model import limits
 from xlbus.model.clock import DAY_MIN
 from xlbus.model.demand import Demand
-from xlbus.model.direction import Direction
+from xlbus.model.direction import Band, Direction
 from xlbus.model.errors import InputError, Problem, require
 from xlbus.model.line import Line
-from xlbus.model.settings import Settings
+from xlbus.model.settings import BOTH, READING, Settings
 from xlbus.model.timetable import Timetable, Trip
 from xlbus.model.travel import TravelTimes
 
@@ -51,39 +60,60 @@ def refuse_long_route(grids: Mapping[str, Grid]) -> None:
     """Past the limit on stations, there is no call to wait for the demand to be read."""
     context = Context(Findings(), Clues())
     if "route" in grids and (sheet := Sheet.open(grids["route"], TABLES["route"], context)):
-        read_route(sheet, grids.get("travel_times"))
-        if len(sheet.rows) > limits.STATIONS:
+        read_route(sheet, grids.get("travel_times"), is_two_way=False)
+        if len(sheet.rows) > limits.STATIONS and not other_columns(sheet):
             context.findings.raise_errors()
 
 
 class _Reader:
-    """Reads on after an error, leaving out only the checks that the error would mislead."""
+    """Reads on after an error, leaving out only the checks that the error would mislead.
+
+    `tables` has each tab's columns, for each direction.
+    """
 
     def __init__(self, grids: Mapping[str, Grid]) -> None:
         self.grids = grids
         self.findings = Findings()
         self.context = Context(self.findings, Clues(grids.values(), _labels(grids.get("route"))))
-        self.tables: dict[str, dict[str, list[Any]]] = {}
+        self.tables: dict[str, list[dict[str, list[Any]]]] = {}
 
     def read(self, name: str, overrides: Iterable[tuple[str, str]]) -> Reading:
+        given = self._settings(overrides)
+        self._route(is_two_way=given.get("directions") == BOTH)
+        travel = self._travel()
+        demand = self._demand(travel)
+        trips = self._timetable(demand)
+        bands = self._standards()
+        if not self.findings.problems:
+            self.context.selection.check(self.findings)
+        self.findings.raise_errors()
+        self._roll_last_departure(given, demand)
+        self._warn_of_guesses()
+        settings = replace(Settings(**given), route_name=given.get("route_name") or name)
+        stations = self.context.directions
+        labels = [
+            each.direction if stations[1:] and each.is_loop else each.label for each in stations
+        ]
+        directions = tuple(
+            Direction(route_of(route), travel[i], demand[i], settings, labels[i], tuple(bands[i]))
+            for i, route in enumerate(self.tables["route"])
+        )
+        line = Line(directions, Timetable(trips), tuple(self.findings.warnings))
+        tables = {key: joined(columns, line) for key, columns in self.tables.items()}
+        return Reading(line, Entries(given, tables | timetable_tables(line)))
+
+    def _settings(self, overrides: Iterable[tuple[str, str]]) -> dict[str, Any]:
         given = read_settings(self.grids.get("settings"), overrides, self.context)
         if "settings" not in self.grids and not is_complete(given):
             self._missing("settings")
-        self._route()
-        travel = self._travel()
-        demand = self._demand(travel)
-        timetable = self._timetable()
-        self.findings.raise_errors()
-        assert travel is not None
-        assert demand is not None
-        self._roll_last_departure(given, demand)
-        self._warn_of_points()
-        settings = replace(Settings(**given), route_name=given.get("route_name") or name)
-        route, warnings = route_of(self.tables["route"]), tuple(self.findings.warnings)
-        direction = Direction(route, travel, demand, settings)
-        trips = Timetable(Trip(0, direction.full, departure) for departure in timetable)
-        line = Line((direction,), trips, warnings)
-        return Reading(line, Entries(given, self.tables))
+        if any(given.get(key, "") is None for key in READING) and self.findings.problems:
+            self.findings.raise_errors()  # the other tabs would be misread
+        self.context = replace(
+            self.context,
+            selection=Selection(parse_selection(given.get("use_rows_where"))),
+            named_periods=named_periods(given.get("periods")),
+        )
+        return given
 
     def _open(self, key: str) -> Sheet | None:
         if key not in self.grids:
@@ -101,47 +131,57 @@ class _Reader:
     def _has(self, key: str) -> bool:
         return key in self.grids and has_data(self.grids[key], TABLES[key])
 
-    def _route(self) -> None:
+    def _route(self, is_two_way: bool) -> None:
+        self.context = replace(self.context, directions=[Stations()] * (1 + is_two_way))
+        self.tables["route"] = []
         if sheet := self._open("route"):
-            stations, self.tables["route"] = read_route(sheet, self.grids.get("travel_times"))
-            self.context = replace(self.context, stations=stations)
+            travel = self.grids.get("travel_times")
+            self.context, self.tables["route"] = read_route(sheet, travel, is_two_way)
 
-    def _travel(self) -> TravelTimes | None:
+    def _travel(self) -> list[TravelTimes]:
         sheet = self._open("travel_times")
-        if not (found := sheet and read_travel(sheet)):
-            return None
-        travel, self.tables["travel_times"] = found
-        return travel
+        found = (sheet and read_travel(sheet, self.tables["route"])) or []
+        self.tables["travel_times"] = [columns for _, columns in found]
+        return [travel for travel, _ in found]
 
-    def _demand(self, travel: TravelTimes | None) -> Demand | None:
+    def _demand(self, travel: list[TravelTimes]) -> list[Demand]:
         key = next(filter(self._has, ("demand", "counts")), None)
         if key is None:
             self._no_riders()
-            return None
-        grid, stations = self.grids[key], self.context.stations
-        flows = read_demand(grid, self.context) if key == "demand" else None
-        if flows is not None:
-            self.tables["demand"] = demand_columns(flows, stations.names)
+            return []
+        grid, directions = self.grids[key], self.context.directions
+        flows = (key == "demand" and read_demand(grid, self.context)) or []
+        if flows:
+            names = (each.names for each in directions)
+            self.tables["demand"] = list(map(demand_columns, flows, names))
         if self._has("counts"):
             self._counts(is_used=key == "counts")
         try:
-            if key == "counts" and key in self.tables and travel:
-                flows = counted_flows(self.tables[key], stations, travel, grid.name, self.findings)
-            if flows is None:
-                return None
-            require(flows[:, 4].any(), "found no riders; expected some to plan for.")
-            return Demand.of(flows)
+            for columns, each, times in zip(
+                self.tables.get("counts", ()), directions, travel, strict=False
+            ):
+                if key == "counts":
+                    place = f"{grid.name}, {each.direction}" if directions[1:] else grid.name
+                    flows.append(counted_flows(columns, each, times, place, self.findings))
+            for own, each in zip(flows, directions, strict=False):
+                where = f' in the direction "{each.direction}"' if directions[1:] else ""
+                require(own[:, 4].any(), f"found no riders{where}; expected some to plan for.")
+                warn_of_long_periods(own, grid.name, self.findings)
+            demand = [Demand.of(own) for own in flows]
+            total = sum(own.total for own in demand)
+            cause = f"found {total:,.0f} riders; the limit is {limits.RIDERS:,} riders a day."
+            require(total <= limits.RIDERS, cause)
         except InputError as error:
             self.findings.error(grid.problem(str(error)))
-            return None
+            return []
+        return demand
 
     def _counts(self, is_used: bool) -> None:
         """Counts that Demand overrules are kept if sound, and their faults stop nothing."""
         grid = self.grids["counts"]
         context = self.context if is_used else replace(self.context, findings=Findings())
         with suppress(*([] if is_used else [InputError])):
-            sheet = Sheet.open(grid, TABLES["counts"], context)
-            if columns := sheet and read_counts(sheet):
+            if columns := read_counts(grid, context):
                 self.tables["counts"] = columns
         if not is_used:
             self.findings.warn(
@@ -156,24 +196,41 @@ class _Reader:
         else:
             self._missing("demand", "counts")
 
-    def _timetable(self) -> list[float]:
+    def _timetable(self, demand: list[Demand]) -> list[Trip]:
         if not self._has("timetable"):
             return []
-        if departures := read_timetable(self.grids["timetable"], self.context):
-            self.tables["timetable"] = {"departure": departures}
-        return departures
+        grid = self.grids["timetable"]
+        trips = read_timetable(grid, self.context, self.grids.get("patterns"))
+        for index, own in enumerate(demand if trips else ()):
+            patterns = {trip.pattern for trip in trips if trip.direction == index}
+            if cause := unserved(own, patterns, self.context.directions[index]):
+                self.findings.error(grid.problem(cause))
+        return trips
 
-    def _warn_of_points(self) -> None:
-        for grid, text in self.context.clues.assumed.items():
+    def _standards(self) -> list[list[Band]]:
+        grid = self.grids.get("standards")
+        bands = (grid and read_standards(grid, self.context)) or [[], []]
+        if any(bands):
+            self.tables["standards"] = [
+                {key: [band[i] for band in own] for i, key in enumerate(Band._fields)}
+                for own in bands
+            ]
+        return bands
+
+    def _warn_of_guesses(self) -> None:
+        guessed = [grid for grid in self.grids.values() if isinstance(grid, CsvGrid) and grid.doubt]
+        for grid in guessed[:1]:
+            self.findings.warn(grid.name, grid.doubt)
+        for typed, text in self.context.clues.assumed.items():
             self.findings.warn(
-                grid.name,
+                typed.name,
                 f"the point in {text} is read as a decimal point, since commas separate the"
                 f" values. If it marks thousands, write {text.replace('.', '')}.",
             )
 
-    def _roll_last_departure(self, given: dict[str, Any], demand: Demand) -> None:
+    def _roll_last_departure(self, given: dict[str, Any], demand: list[Demand]) -> None:
         last, first = given.get("last_departure"), given.get("first_departure")
-        opens = demand.start.min() if first is None else first
+        opens = min(own.start.min() for own in demand) if first is None else first
         if last is not None and last < min(opens, SMALL_HOURS_MIN):
             given["last_departure"] = last + DAY_MIN
             self.findings.warn("Last departure", roll_warning(last))

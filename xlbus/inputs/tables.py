@@ -1,9 +1,11 @@
 """The one table of input tabs and columns: the reader and the template come from it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
+from typing import Any
 
 from xlbus.inputs.cells.names import squashed
+from xlbus.inputs.cells.units import DISTANCE, RIDERS, SHARE, TIME, Units
 from xlbus.model import limits
 from xlbus.model.kinds import Clock, Flag, Kind, Number, Text
 
@@ -22,6 +24,8 @@ class Column:
     required: bool
     help: str
     replaces: tuple[str, ...] = ()  # the columns that are not required where this one is given
+    units: Units = field(default_factory=dict)  # those that its heading may name
+    is_extra: bool = False  # a plain route has no use for it, so it is written only where filled
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,8 @@ class Table:
     help: str
     columns: tuple[Column, ...]
     stand_ins: tuple[Column, ...] = ()  # read, but neither in the template nor in Entries
+    is_extra: bool = False  # written only where filled, and read only where it has its header
+    layouts: str = ""  # the other layouts that are read, for a message
 
     @property
     def file(self) -> str:
@@ -41,19 +47,25 @@ class Table:
         return next(column for column in self.columns + self.stand_ins if column.key == key)
 
 
-def _column(key: str, names: str, kind: Kind, help: str, required: bool = True) -> Column:
+def _column(
+    key: str, names: str, kind: Kind, help: str, required: bool = True, **more: Any
+) -> Column:
     label, *aliases = names.split(" | ")
-    return Column(key, label, tuple(aliases), kind, required, help)
+    return Column(key, label, tuple(aliases), kind, required, help, **more)
 
 
-def _stand_in(key: str, names: str, kind: Kind, help: str, *replaces: str) -> Column:
-    return replace(_column(key, names, kind, help, required=False), replaces=replaces)
+def _extra(key: str, names: str, kind: Kind, help: str) -> Column:
+    return _column(key, names, kind, help, required=False, is_extra=True)
 
 
-def _table(key: str, names: str, help: str, *columns: Column) -> Table:
+def _stand_in(key: str, names: str, kind: Kind, *replaces: str, **more: Any) -> Column:
+    return _column(key, names, kind, "", required=False, replaces=replaces, **more)
+
+
+def _table(key: str, names: str, help: str, *columns: Column, **more: Any) -> Table:
     tab, *aliases = names.split(" | ")
-    usual = tuple(column for column in columns if not column.replaces)
-    return Table(key, tab, tuple(aliases), help, usual, columns[len(usual) :])
+    usual = tuple(column for column in columns if column.help)
+    return Table(key, tab, tuple(aliases), help, usual, columns[len(usual) :], **more)
 
 
 _STATION = (
@@ -74,12 +86,30 @@ _PERIOD_END = _column(
 )
 _PERIOD = _stand_in(
     "period",
-    "Period | Periodo | Time period | Time band | Interval | Franja | Franja horaria | Intervalo",
+    "Period | Periodo | Time period | Time band | Interval | Franja | Franja horaria | Intervalo"
+    " | Period name | Day part | Time slot",
     Text(),
-    "Both ends in one cell, such as 06:00-07:00.",
     *("start", "end"),
 )
+_HOUR = _stand_in(
+    "hour",
+    "Hour | Hora | Hour of day | Hour beginning | Start hour | Hr | Time | Time of day",
+    Clock(),
+    *("start", "end"),
+)
+_DIRECTION = _extra(
+    "direction",
+    "Direction | Sentido | Direction ID | Direction name | Dir | Dirección",
+    Text(),
+    "With Directions set to both: which of the two this row is for.",
+)
+_TRIP = _stand_in("trip", "Trip | Viaje | Trip ID | Trip number | Trip no | Journey | Run", Text())
+_STOP_ID = (
+    "Stop ID | ID de parada | ID parada | ID de estación | Station ID | Stop code | Código"
+    " | Código de parada"
+)
 _MINUTES = Number(0, limits.HOURS * 60)
+_HEADWAY = Number(0, limits.HOURS * 60, above=True)
 
 _SETTINGS = _table(
     "settings",
@@ -97,15 +127,17 @@ _SETTINGS = _table(
 _ROUTE = _table(
     "route",
     "Route | Ruta | Recorrido | Stops | Paradas | Estaciones",
-    "The stations of one direction, in running order. A loop ends with its first station again.",
+    "The stations, in running order. A loop ends with its first station again.",
+    _DIRECTION,
     _column("station", f"{_STATION} | Name | Nombre", Text(), "Each name once."),
     _column(
         "km",
         "km | Kilometres | Kilometers | Kilómetros | Kilómetro | Distance (km) | Distancia (km)"
-        " | Cumulative km | km acumulados",
+        " | Cumulative km | km acumulados | Cumulative distance (km)",
         Number(),
         "Optional: kilometres from the first station.",
         required=False,
+        units=DISTANCE,
     ),
     _column(
         "timepoint",
@@ -114,10 +146,15 @@ _ROUTE = _table(
         "Optional: yes where an early bus waits for its scheduled time.",
         required=False,
     ),
+    _extra(
+        "turnback",
+        "Turnback | Retorno | Turnaround | Short turn | Turning point | Punto de retorno",
+        Flag(),
+        "Optional: yes where a short trip may start or end.",
+    ),
     _column(
         "stop_id",
-        "Stop ID | ID de parada | ID parada | ID de estación | Station ID | Stop code | Código"
-        " | Código de parada | ID",
+        f"{_STOP_ID} | ID",
         Text(),
         "Optional: needed only to export GTFS.",
         required=False,
@@ -143,6 +180,7 @@ _TRAVEL_TIMES = _table(
     " | Tiempos de recorrido | Tiempos",
     "Minutes from each station to the next, the stop included. A row holds from its start until"
     " that segment's next row.",
+    _DIRECTION,
     _column("from", "From | Desde | From station | From stop | De | Origin | Origen", Text(),
             "A station of the Route tab."),
     _column("to", "To | Hasta | To station | To stop | A | Destination | Destino", Text(),
@@ -156,6 +194,7 @@ _TRAVEL_TIMES = _table(
         " | Tiempo de viaje (min) | Minutes | Minutos",
         _MINUTES,
         "The mean time in minutes, the stop included.",
+        units=TIME,
     ),
     _column(
         "sd_min",
@@ -164,14 +203,18 @@ _TRAVEL_TIMES = _table(
         " | Desv. est. (min)",
         _MINUTES,
         "Its standard deviation in minutes. A column named CV, for SD ÷ mean, may stand for it.",
+        units={**TIME, **SHARE},
     ),
     _stand_in("cv", "CV | Coeficiente de variación | Coefficient of variation", Ratio(0, 5),
-              "The standard deviation over the mean.", "sd_min"),
+              "sd_min", units=SHARE),
+    _stand_in("end", f"{_END} | Until", Clock()),
+    _PERIOD,
 )  # fmt: skip
 _DEMAND = _table(
     "demand",
     "Demand | Demanda | OD | OD matrix | Matriz OD | Matriz origen-destino",
     "Riders expected on one day, by period, origin and destination.",
+    _DIRECTION,
     _PERIOD_START,
     _PERIOD_END,
     _column(
@@ -192,17 +235,21 @@ _DEMAND = _table(
     _column(
         "passengers",
         "Passengers | Pasajeros | Riders | Pax | Ridership | Viajeros | Usuarios | Demand"
-        " | Demanda | Trips | Viajes",
+        " | Demanda | Boardings | Journeys | Trips | Viajes",
         Number(),
         "How many, on an average day. Fractions are welcome.",
+        units=RIDERS,
     ),
     _PERIOD,
+    _HOUR,
+    layouts="matrices with a period such as 06:00-07:00 in the corner cell",
 )
 _COUNTS = _table(
     "counts",
     "Counts | Conteos | Conteo | Aforos | Aforo | Recuentos | Passenger counts | Door counts"
     " | Ascensos y descensos | Subidas y bajadas",
     "Boardings and alightings on one day, by period and station. Used where Demand is empty.",
+    _DIRECTION,
     _PERIOD_START,
     _PERIOD_END,
     _column("station", _STATION, Text(), "A station of the Route tab."),
@@ -212,6 +259,7 @@ _COUNTS = _table(
         " | Entries | Entradas",
         Number(),
         "Riders who board there in the period.",
+        units=RIDERS,
     ),
     _column(
         "alightings",
@@ -219,13 +267,19 @@ _COUNTS = _table(
         " | Salidas",
         Number(),
         "Riders who alight there in the period.",
+        units=RIDERS,
     ),
     _PERIOD,
+    _HOUR,
+    _stand_in("stop_id", _STOP_ID, Text(), "station"),
+    _TRIP,
+    layouts="the stations across, with a row of boardings and one of alightings for each period",
 )
 _TIMETABLE = _table(
     "timetable",
     "Timetable | Horario | Horarios | Schedule | Itinerario | Programación",
     "Optional: your own departures from the first station, to compare with the plan.",
+    _DIRECTION,
     _column(
         "departure",
         "Departure | Salida | Departures | Departure time | Salidas | Hora de salida | Despacho"
@@ -233,11 +287,56 @@ _TIMETABLE = _table(
         Clock(),
         "When a bus leaves the first station. After midnight, write 24:30 for 0:30.",
     ),
+    _extra(
+        "pattern",
+        "Pattern | Patrón | Stop pattern | Stopping pattern | Patrón de paradas",
+        Text(),
+        "A column of the Patterns tab, or full. The departure is from its own first station.",
+    ),
+    _stand_in("station", f"{_STATION} | Stop ID", Text()),
+    _TRIP,
+    _stand_in("start", f"{_START} | From | Desde", Clock()),
+    _stand_in("end", f"{_END} | Until | To | Hasta", Clock()),
+    _stand_in("period", "Period | Periodo | Time period | Time band | Franja", Text()),
+    _stand_in(
+        "headway",
+        "Headway (min) | Intervalo (min) | Every (min) | Cada (min) | Interval (min)"
+        " | Frequency (min) | Frecuencia (min)",
+        _HEADWAY,
+        "departure",
+        units=TIME,
+    ),
+    layouts="a column for each station, or the columns Start, End, Headway (min)",
+)
+_STANDARDS = _table(
+    "standards",
+    "Standards | Estándares | Service standards | Headway standards | Normas | Normas de servicio",
+    "The longest headway by time of day. At other times, the setting Max headway holds.",
+    _DIRECTION,
+    _PERIOD_START,
+    _PERIOD_END,
+    _column(
+        "max_headway_min",
+        "Max headway (min) | Intervalo máximo (min) | Maximum headway (min)"
+        " | Longest headway (min) | Intervalo máx (min)",
+        _HEADWAY,
+        "The longest gap between departures from the first station, in minutes.",
+        units=TIME,
+    ),
+    _PERIOD,
+    is_extra=True,
+)
+_PATTERNS = _table(
+    "patterns",
+    "Patterns | Patrones | Stop patterns | Stopping patterns | Patrones de paradas",
+    "A column for each pattern that the Timetable names, with yes where it calls.",
+    _DIRECTION,
+    _column("station", _STATION, Text(), "A station of the Route tab."),
+    is_extra=True,
 )
 
-TABLES = {
-    table.key: table for table in (_SETTINGS, _ROUTE, _TRAVEL_TIMES, _DEMAND, _COUNTS, _TIMETABLE)
-}
+_ALL = _SETTINGS, _ROUTE, _TRAVEL_TIMES, _DEMAND, _COUNTS, _TIMETABLE, _STANDARDS, _PATTERNS
+TABLES = {table.key: table for table in _ALL}
 
 
 def find_tabs(sheet_names: Iterable[str]) -> dict[str, str]:

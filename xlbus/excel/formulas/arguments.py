@@ -7,8 +7,8 @@ from xlbus.inputs.cells.numbers import Clues
 from xlbus.inputs.cells.values import Values
 from xlbus.inputs.findings import CellError, Findings
 from xlbus.inputs.grid import Cell, Grid, is_blank
+from xlbus.inputs.layout.context import Context
 from xlbus.inputs.layout.headers import filled_rows, find_header
-from xlbus.inputs.layout.sheets import Context
 from xlbus.inputs.tables import TABLES
 from xlbus.inputs.tabs.timetable import read_timetable
 from xlbus.model.errors import InputError
@@ -53,7 +53,7 @@ def departures(grid: Grid) -> tuple[float, ...]:
     findings.raise_errors()
     if not times:
         raise refusal(grid, "found no departures; expected a column of times.")
-    return tuple(times)
+    return tuple(trip.departure for trip in times)
 
 
 def is_label(cell: Cell) -> bool:

@@ -24,6 +24,14 @@ def squashed(name: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", name).casefold())
 
 
+@lru_cache(maxsize=4096)
+def words(heading: str) -> str:
+    """The heading as plain words: `AvgOns/hr_(%)` is `avg ons per hr percent`."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200])
+    text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text)).casefold()
+    return " ".join(re.findall(r"[^\W_]+", text.replace("/", " per ").replace("%", " percent ")))
+
+
 def spellings(*names: str) -> list[str]:
     """The names squashed, each with its unit spelled out and left out."""
     found = []

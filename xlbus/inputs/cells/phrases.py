@@ -15,9 +15,6 @@ _NOTE = re.compile(
     r"(?i)\s*([*†]+\s*[^\d\s*†]|©|#\s|//|(sources?|notes?|fuentes?|notas?|n\.?b|page|página|generated|generado"
     r"|exported|exportado|printed|impreso|prepared|elaborado|updated|actualizado)\b)"
 )
-_UNIT = re.compile(
-    r"(?i)\W*(min(s|utes|utos)?|km|hh?:mm(:ss)?|pax|riders|passengers|pasajeros|deg(rees)?)?\W*"
-)
 
 
 def is_total(cell: Cell) -> bool:
@@ -42,11 +39,6 @@ def is_note(cell: Cell) -> bool:
 
 def is_prose(cell: Cell) -> bool:
     return isinstance(cell, str) and len(cell.split()) >= 3 and not cell.strip()[0].isdigit()
-
-
-def is_unit(cell: Cell) -> bool:
-    """`min`, `(km)`, `hh:mm` or a mere dash, as in a row of units under a header."""
-    return isinstance(cell, str) and bool(_UNIT.fullmatch(cell))
 
 
 def adds_up(total: float, parts: float) -> bool:

@@ -2,10 +2,10 @@
 
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from datetime import date, datetime, time, timedelta
 
-from xlbus.inputs.cells.names import trimmed
+from xlbus.inputs.cells.names import short_forms, squashed, trimmed, words
 from xlbus.inputs.findings import CellError
 from xlbus.inputs.grid import Cell, is_blank
 from xlbus.model.clock import DAY_MIN, period_text
@@ -27,6 +27,14 @@ PERIOD = re.compile(
     rf" ?(?:[-‐‑–—−]|to|a|hasta) ?({_ROUGH_TIME})(?![\d:])",
     re.IGNORECASE,
 )
+_HOURS = re.compile(r"(?:^|\()(\d\d?) ?(?:[-–]|to|a) ?(\d\d?(?: ?[ap]m)?)(?:$|\))", re.I | re.A)
+_PERIODS = "Early=5:00-7:00; AM Peak=7:00-9:00"
+# The hour at the heart of each part of the day.
+_PARTS_OF_DAY = {
+    r"\b(mid ?day|mid|noon|inter ?peak|base|mediodia)\b": 13,
+    r"\b(night|overnight|owl|noche|nocturno)\b": 23,
+    r"\b(p ?m|afternoon|evening|eve|tarde|vespertin[oa])\b": 18,
+}
 # A time past 24:00 in a cell that shows no elapsed hours is a date, in Excel's first days.
 _DAYS_PASSED = {
     **{date(1899, 12, 30): 0, date(1899, 12, 31): 1, date(1900, 1, 1): 1, date(1900, 1, 2): 2},
@@ -42,16 +50,75 @@ def clock_time(cell: Cell) -> float:
     return round(minutes * 60) / 60
 
 
-def period(cell: Cell) -> Period:
-    """The period that a text such as `06:00-07:00` or `AM peak (6:00 to 9:00)` names."""
-    found = list(PERIOD.finditer(trimmed(cell))) if isinstance(cell, str) else []
+def period(cell: Cell, named: Mapping[str, Period] | None = None) -> Period:
+    """The period of a text such as `06:00-07:00`, `PM peak (4:00 to 6:00)`, or a name."""
+    text = trimmed(cell) if isinstance(cell, str) else ""
+    found = list(PERIOD.finditer(text)) or list(_HOURS.finditer(text))
+    if hours := period_named(cell, named or {}):
+        return hours
     if len(found) != 1:
-        raise CellError(cell, "a period such as 06:00-07:00")
-    first, second = found[0].groups()
+        advice = f" Give a name its hours in the setting Periods, as in {_PERIODS}."
+        raise CellError(cell, "a period such as 06:00-07:00", "" if is_blank(cell) else advice)
+    first, second = (f"{time}:00" if time.isdigit() else time for time in found[0].groups())
     start, end = clock_time(first), clock_time(second)
     if start < _NOON <= end and "p" in second.lower() and not re.search(r"(?i)m|^0", first):
         start += _NOON if start + _NOON < end else 0  # 4:00-6:00 PM
+    if "m" not in (first + second).lower():
+        start, end = in_part_of_day(start, end, text)
     return start, period_end(start, end)
+
+
+def is_period(cell: Cell, named: Mapping[str, Period]) -> bool:
+    text = trimmed(cell) if isinstance(cell, str) else ""
+    return bool(PERIOD.search(text) or _HOURS.search(text) or period_named(cell, named))
+
+
+def is_time(cell: Cell) -> bool:
+    """Whether the cell is plainly a time of day, which a whole number is not."""
+    minutes = _minutes(cell)
+    return minutes is not None and 0 <= minutes <= Clock().high and not are_whole_hours([cell], 1)
+
+
+def period_named(cell: Cell, named: Mapping[str, Period]) -> Period | None:
+    name = trimmed(str(cell)).removesuffix(".0")
+    return next((named[form] for form in short_forms(name) if form in named), None)
+
+
+def named_periods(text: str | None) -> dict[str, Period]:
+    """The setting Periods, by each name squashed."""
+    named: dict[str, Period] = {}
+    for part in re.split(r"[;\n]|(?<=[\dmM]),", text or ""):
+        name, _, hours = map(trimmed, part.partition("="))
+        if name or hours:
+            if not (squashed(name) and (PERIOD.fullmatch(hours) or _HOURS.fullmatch(hours))):
+                raise CellError(part, f"a name and its hours, such as {_PERIODS}")
+            if squashed(name) in named:
+                raise CellError(name, "each name once")
+            named[squashed(name)] = period(f"{PERIOD.sub('', name)} ({hours})")
+    return named
+
+
+def in_part_of_day(start: float, end: float, label: Cell) -> Period:
+    """Reads 4:00 to 6:00 on the 12-hour clock, where a label such as `PM peak` says which half."""
+    named = [hour for text, hour in _PARTS_OF_DAY.items() if re.search(text, words(str(label)))]
+    if not named or not 0 < min(start, end) <= max(start, end) < _NOON + _HOUR_MIN:
+        return start, end
+    length = (end - start) % _NOON or _NOON
+    middle, usual = start % _NOON + length / 2, named[0] * _HOUR_MIN
+    is_later = abs((middle - usual + _NOON) % DAY_MIN - _NOON) > _NOON / 2
+    start = start % _NOON + _NOON * is_later
+    return start, start + length
+
+
+def are_whole_hours(cells: Collection[Cell], least: int = 3) -> bool:
+    """Whether a column of times holds 6 for 06:00. In Excel, 1 and 2 are also 24:00 and 48:00."""
+    hours = [trimmed(str(cell)).removesuffix(".0") for cell in set(cells) if not is_blank(cell)]
+    is_whole = all(re.fullmatch(r"\d\d?", hour, re.ASCII) for hour in hours)
+    return is_whole and max(map(int, hours), default=-1) >= least
+
+
+def whole_hour(cell: Cell) -> float:
+    return clock_time(f"{trimmed(str(cell)).removesuffix('.0')}:00")
 
 
 def period_end(start: float, end: float) -> float:

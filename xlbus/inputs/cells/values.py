@@ -8,6 +8,7 @@ from typing import Any
 from xlbus.inputs.cells.names import squashed, suggestion, trimmed
 from xlbus.inputs.cells.numbers import Clues, readings
 from xlbus.inputs.cells.times import clock_time
+from xlbus.inputs.cells.units import Unit
 from xlbus.inputs.findings import CellError
 from xlbus.inputs.grid import Cell, Grid, Unreadable, is_blank
 from xlbus.inputs.tables import Ratio
@@ -35,21 +36,35 @@ class Values:
             case Text():
                 return text(cell)
             case Flag():
-                return _flag(cell)
+                return flag(cell)
             case Choice():
                 return _choice(cell, kind)
             case Clock():
                 return clock_time(cell)
         return self.number(_without_unit(cell, label), kind)
 
+    def converted(self, cell: Cell, kind: Number, unit: Unit) -> float:
+        """A figure in another unit, such as seconds, in the unit of its kind."""
+        figure = self.number(_without_unit(cell, unit.suffix), Number())
+        if not kind.allows(number := round(figure * unit.size, 12)):
+            raise CellError(cell, kind.expected, f" It comes to {number:,.6g}, once converted.")
+        return number
+
     def riders(self, cell: Cell) -> float:
         """Excel's accounting format shows a zero as a dash."""
         is_dash = isinstance(cell, str) and cell.strip() in _DASHES
         return 0.0 if is_dash else self.number(cell, Number())
 
+    def figure(self, cell: Cell) -> float:
+        """As `riders`, but 0 for a cell in error."""
+        try:
+            return self.riders(cell)
+        except CellError:
+            return 0
+
     def number(self, cell: Cell, kind: Number) -> float:
         percent = isinstance(cell, str) and cell.strip().endswith("%")
-        number = self._figure(cell, kind)
+        number = self._number(cell, kind)
         if isinstance(kind, Share) and number == 1 and not percent:
             # Excel stores a typed 100% as 1, unless an apostrophe keeps it as text.
             hint = " It could be 1% or 100%: type 1%, or '100% with the apostrophe."
@@ -62,7 +77,7 @@ class Values:
             raise CellError(cell, kind.expected)
         return number
 
-    def _figure(self, cell: Cell, kind: Number) -> float:
+    def _number(self, cell: Cell, kind: Number) -> float:
         if isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < 1e300:
             return float(cell)
         if isinstance(cell, time | timedelta):
@@ -114,7 +129,11 @@ def _without_unit(cell: Cell, label: str) -> Cell:
     return cell
 
 
-def _flag(cell: Cell) -> bool:
+def is_flag(cell: Cell) -> bool:
+    return trimmed(str(cell)).removesuffix(".0").casefold() in _FLAGS
+
+
+def flag(cell: Cell) -> bool:
     word = text(cell).casefold() if isinstance(cell, str | int | float) else None
     if word not in _FLAGS:
         raise CellError(cell, Flag.expected)

@@ -118,7 +118,8 @@ def _delimiter(lines: list[str], table: Table) -> str:
     def fit(delimiter: str) -> tuple[int, int]:
         rows = [next(csv.reader([line], delimiter=delimiter), []) for line in lines]
         headers = [(len(header_in(row, table).columns), len(row)) for row in rows]
-        best = max(headers, key=lambda header: header[0], default=(0, 0))
+        most = max((known for known, _ in headers), default=0)
+        best = max(headers) if most == 1 else next((h for h in headers if h[0] == most), (0, 0))
         return best if best[0] >= least else (0, sum(len(row) > 1 for row in rows))
 
     return max(_DELIMITERS, key=fit)

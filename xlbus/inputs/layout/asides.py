@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from xlbus.inputs.cells import phrases
+from xlbus.inputs.cells.roles import day_type_in
 from xlbus.inputs.findings import CellError, described
 from xlbus.inputs.grid import Cell, Grid, is_blank
-from xlbus.inputs.layout.headers import filled_rows, find_header
+from xlbus.inputs.layout.headers import filled_rows, find_header, is_words
 from xlbus.inputs.layout.sheets import Sheet
 from xlbus.inputs.tables import Table
 from xlbus.model.kinds import Clock, Number, Text
@@ -19,7 +20,7 @@ def has_data(grid: Grid, table: Table) -> bool:
     for row in filled_rows(grid):
         cells = _filled(grid, row)
         is_title = len(cells) == 1 if header is None else row <= header.row
-        if not ((is_title and all(map(_is_words, cells))) or phrases.is_note(cells[0])):
+        if not ((is_title and all(map(is_words, cells))) or phrases.is_note(cells[0])):
             return True
     return False
 
@@ -39,6 +40,11 @@ def drop_asides(sheet: Sheet) -> None:
 def drop_text(sheet: Sheet, rows: Sequence[int]) -> None:
     """Warns of text that is not plainly a note: it may head another day or direction."""
     unexplained = [row for row in rows if not phrases.is_note(_filled(sheet.grid, row)[0])]
+    for row in unexplained:
+        title = _filled(sheet.grid, row)[0]
+        if day_type_in(title) and sheet.rows[0] < row < sheet.rows[-1]:
+            advice = " Give each row its Day type in a column, and pick one with Use rows where."
+            sheet.error(row, "", CellError(title, "the rows of one kind of day", advice))
     if unexplained:
         first = min(unexplained)
         sheet.findings.warn(
@@ -53,19 +59,14 @@ def _filled(grid: Grid, row: int) -> list[Cell]:
     return [cell for cell in grid.rows[row] if not is_blank(cell)]
 
 
-def _is_words(cell: Cell) -> bool:
-    return isinstance(cell, str) and not cell.strip()[0].isdigit()
-
-
 def _station_cells(sheet: Sheet, row: int) -> list[Cell]:
-    columns = sheet.header.table.columns
-    return [sheet.cell(row, column.key) for column in columns if column.kind == Text()]
+    return [sheet.cell(row, key) for key in sheet.header.station_keys]
 
 
 def _is_heading(sheet: Sheet, row: int) -> bool:
     first, *rest = _filled(sheet.grid, row)
     is_named = any(cell in sheet.stations for cell in _station_cells(sheet, row))
-    return not is_named and _is_words(first) and (not rest or phrases.is_note(first))
+    return not is_named and is_words(first) and (not rest or phrases.is_note(first))
 
 
 def _is_labelled_total(sheet: Sheet, row: int) -> bool:
@@ -84,7 +85,7 @@ def _sums_among(sheet: Sheet, suspects: set[int]) -> set[int]:
     for column in sheet.header.needed:
         if isinstance(column.kind, Number) and not isinstance(column.kind, Clock):
             cells = sheet.cells(column.key)
-            figures = {cell: _figure(sheet, cell) for cell in set(cells)}
+            figures = {cell: sheet.values.figure(cell) for cell in set(cells)}
             pairs = [(row, figures[cell]) for row, cell in zip(sheet.rows, cells, strict=True)]
             sums = accumulate(0 if row in suspects else figure for row, figure in pairs)
             before = 0.0
@@ -95,10 +96,3 @@ def _sums_among(sheet: Sheet, suspects: set[int]) -> set[int]:
                         totals.add(row)
                     before = so_far
     return totals
-
-
-def _figure(sheet: Sheet, cell: Cell) -> float:
-    try:
-        return sheet.values.riders(cell)
-    except CellError:
-        return 0

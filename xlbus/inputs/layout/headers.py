@@ -1,17 +1,21 @@
 """Where a table's header is, and which column is which."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import islice
 
-from xlbus.inputs.cells.names import nearest, spellings, squashed
-from xlbus.inputs.findings import Findings, described
+from xlbus.inputs.cells.names import nearest, spellings, squashed, words
+from xlbus.inputs.cells.units import RIDERS, may_name_unit, split_unit
+from xlbus.inputs.findings import Findings, described, quoted
 from xlbus.inputs.grid import Cell, Grid, is_blank
 from xlbus.inputs.tables import TABLES, Column, Table
 from xlbus.model.kinds import Text
 
-_ROWS_SEARCHED = 200
+ROWS_SEARCHED = 200
+_HEADINGS_SHOWN = 25
+_FILLERS = re.compile(r"\b(avg|average|mean|total|sum|of|number|daily|time|period|promedio|de)\b")
 
 
 @dataclass(frozen=True)
@@ -23,72 +27,89 @@ class Header:
 
     @property
     def needed(self) -> list[Column]:
-        """The required columns, with any stand-in in the place of those that are absent."""
-        stand_ins = [
-            column
-            for column in self.table.stand_ins
-            if column.key in self.columns and not self.columns.keys() >= set(column.replaces)
-        ]
-        replaced = {key for column in stand_ins for key in column.replaces}
-        usual = [column for column in self.table.columns if column.required]
-        return [column for column in usual if column.key not in replaced] + stand_ins
+        """The required columns, with a stand-in in the place of those that are absent."""
+        needed = [column for column in self.table.columns if column.required]
+        for column in self.table.stand_ins:
+            replaced = [other for other in needed if other.key in column.replaces]
+            if column.key in self.columns and any(c.key not in self.columns for c in replaced):
+                needed = [*(other for other in needed if other not in replaced), column]
+        return needed
 
     @property
     def missing(self) -> list[Column]:
         return [column for column in self.needed if column.key not in self.columns]
 
-    def check(self, grid: Grid, findings: Findings) -> None:
-        """Report the columns that are missing, given twice, or perhaps misspelt."""
+    @property
+    def station_keys(self) -> list[str]:
+        """The columns in which every row names a station."""
+        return [c.key for c in self.needed if c.kind == Text() and c.key != "period"]
+
+    def check(self, grid: Grid, findings: Findings) -> set[int]:
+        """Reports the columns that are missing, given twice, or perhaps misspelt, and gives those
+        that it has named."""
         spare = {
             index: cell
             for index, cell in enumerate(self.cells)
             if isinstance(cell, str) and squashed(cell) and index not in self.columns.values()
         }
+        named, found = set(), f" The headings are {_headings(self.cells)}."
         for column in self.table.columns:
             if column.key in self.columns:
-                self._check_rivals(column, spare, grid, findings)
+                named |= self._check_rivals(column, spare, grid, findings)
                 continue
-            names = dict.fromkeys(_spellings(self.table.key)[column.key], column.label)
-            likeness = 0.7 if column.required else 0.85
-            like = next((i for i, cell in spare.items() if nearest(cell, names, likeness)), None)
-            hint = "" if like is None else f" Is {described(spare[like])} meant to be it?"
+            like = next((i for i, cell in spare.items() if self._is_like(cell, column)), None)
+            hint = "" if like is None else _hint(spare[like], column)
             if column in self.missing:
                 cause = f'found no column "{column.label}"; expected {_listed(self.table)}.{hint}'
-                findings.error(grid.problem(cause, self.row, like))
-            elif hint and not column.required:
+                findings.error(grid.problem(cause + found, self.row, like))
+                found = ""
+            elif like is not None and not (column.required or column.is_extra):
                 text = f'there is no column "{column.label}", so none is used.{hint}'
                 findings.warn(grid.place(self.row, like), text)
+                named.add(like)
+        return named
+
+    def _is_like(self, heading: str, column: Column) -> bool:
+        names = dict.fromkeys(_spellings(self.table.key)[column.key], column.label)
+        likeness = 0.7 if column.required else 0.85
+        bare = split_unit(heading, column.units)[0]
+        return any(nearest(name, names, likeness) for name in (heading, bare))
 
     def _check_rivals(
         self, column: Column, spare: dict[int, str], grid: Grid, findings: Findings
-    ) -> None:
-        chosen = str(self.cells[self.columns[column.key]])
+    ) -> set[int]:
+        chosen, named = str(self.cells[self.columns[column.key]]), set()
         names = _spellings(self.table.key)[column.key]
-        for index, cell in spare.items():
-            if squashed(cell) == squashed(chosen):
+        for index, cell in spare.items() if not column.is_extra else ():
+            if _key(cell) == _key(chosen):
                 cause = f"found a second column {described(cell)}; expected only one."
                 findings.error(grid.problem(cause, self.row, index))
-            elif squashed(cell) in names and squashed(chosen) not in spellings(column.label):
+            elif _key(cell) in names and _key(chosen) not in spellings(column.label):
                 text = f"{described(cell)} is not used: {column.label} is {described(chosen)}."
                 findings.warn(grid.place(self.row, index), text)
+                named.add(index)
+        return named
 
 
 def header_in(cells: Sequence[Cell], table: Table, row: int = 0) -> Header:
     """The row read as a header. Stations choose first, since From may be a station or a time."""
-    names = {squashed(c): i for i, c in reversed(list(enumerate(cells))) if isinstance(c, str)}
+    names = {_key(c): i for i, c in reversed(list(enumerate(cells))) if isinstance(c, str)}
     columns = {}
     for column in sorted(table.columns + table.stand_ins, key=lambda c: c.kind != Text()):
-        for spelling in _spellings(table.key)[column.key]:
-            if spelling in names:
-                columns[column.key] = names.pop(spelling)
-                break
+        known = _spellings(table.key)[column.key]
+        key = next((spelling for spelling in known if spelling in names), None)
+        if key is None and column.units:
+            keys = [key for key, i in names.items() if _is_reworded(str(cells[i]), column, table)]
+            key = keys[-1] if len(keys) == 1 or (keys and column.units != RIDERS) else None
+        if key is not None:
+            columns[column.key] = names.pop(key)
     return Header(table, row, cells, columns)
 
 
 def find_header(grid: Grid, table: Table) -> Header | None:
     """The first row that has every column, or else the nearest thing to one."""
     headers = (
-        header_in(grid.rows[row], table, row) for row in islice(filled_rows(grid), _ROWS_SEARCHED)
+        header_in(grid.rows[row], table, row) for row in islice(filled_rows(grid), ROWS_SEARCHED)
     )
     partial = []
     for header in headers:
@@ -99,14 +120,53 @@ def find_header(grid: Grid, table: Table) -> Header | None:
     return best if best and len(best.columns) >= 2 else None
 
 
-def no_header(grid: Grid, table: Table, findings: Findings, otherwise: str = "") -> None:
-    row = next(filled_rows(grid), None)
-    cause = f"found no header row; expected {_listed(table)}{otherwise}."
+def no_header(grid: Grid, table: Table, findings: Findings) -> None:
+    """Reports the headings of the row that is most like a header, and those that it lacks."""
+    rows = list(islice(filled_rows(grid), ROWS_SEARCHED))
+    row = max(rows, key=lambda row: sum(map(is_words, grid.rows[row])), default=None)
+    cells = [] if row is None else [cell for cell in grid.rows[row] if not is_blank(cell)]
+    expected = _listed(table) + (f", or {table.layouts}" if table.layouts else "")
+    if cells and is_words(cells[0]) and 2 * sum(map(is_words, cells)) > len(cells):
+        missing = ", ".join(column.label for column in header_in(cells, table).missing)
+        cause = (
+            f"found the headings {_headings(cells)}; expected {expected}. Rename or add columns"
+            f" to give {missing}."
+        )
+    else:
+        row, cause = next(iter(rows), None), f"found no header row; expected {expected}."
     findings.error(grid.problem(cause, row))
 
 
 def filled_rows(grid: Grid) -> Iterator[int]:
     return (row for row, cells in enumerate(grid.rows) if not all(map(is_blank, cells)))
+
+
+def is_words(cell: Cell) -> bool:
+    return isinstance(cell, str) and not is_blank(cell) and not cell.strip()[0].isdigit()
+
+
+def _key(heading: str) -> str:
+    return squashed(heading.replace("%", "percent"))
+
+
+def _is_reworded(heading: str, column: Column, table: Table) -> bool:
+    """Whether it is the column in another unit, as `Mean (s)`, or padded, as `Avg total ons`."""
+    is_riders = column.units == RIDERS
+    plain = _FILLERS.sub("", words(heading)) if is_riders else heading
+    name, unit = split_unit(plain, column.units)
+    return bool(unit or is_riders) and name in _bare_names(table.key)[column.key]
+
+
+def _hint(heading: str, column: Column) -> str:
+    """A rename must not change what the figures mean, so the name to give keeps their unit."""
+    question = f" Is {described(heading)} meant to be it?"
+    if unit := split_unit(heading, column.units)[1]:
+        name = "Distance" if column.key == "km" else column.label.partition(" (")[0]
+        return f'{question} Then call it "{name} {unit.suffix}".'
+    if column.units and may_name_unit(heading):
+        known = ", ".join(dict.fromkeys(unit.suffix for unit in column.units.values()))
+        return f" {described(heading)} is not in a unit that can be read, which are {known}."
+    return question
 
 
 def _under_title(header: Header, following: Sequence[Header]) -> Header:
@@ -120,6 +180,10 @@ def _under_title(header: Header, following: Sequence[Header]) -> Header:
     return header
 
 
+def _headings(cells: Sequence[Cell]) -> str:
+    return quoted((cell for cell in cells if not is_blank(cell)), _HEADINGS_SHOWN)
+
+
 def _listed(table: Table) -> str:
     labels = [column.label for column in table.columns if column.required]
     return f"the column{'s' * (len(labels) > 1)} {', '.join(labels)}"
@@ -130,5 +194,15 @@ def _spellings(table_key: str) -> dict[str, list[str]]:
     table = TABLES[table_key]
     return {
         column.key: spellings(column.label, column.key, *column.aliases)
+        for column in table.columns + table.stand_ins
+    }
+
+
+@cache
+def _bare_names(table_key: str) -> dict[str, set[str]]:
+    """Each column's names without their units. `Minutes` leaves none, so `Seconds` will do too."""
+    table = TABLES[table_key]
+    return {
+        column.key: {split_unit(name, column.units)[0] for name in (column.label, *column.aliases)}
         for column in table.columns + table.stand_ins
     }

@@ -1,17 +1,17 @@
 """Where the matrices of a Demand tab are, and what their labels say."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from xlbus.inputs.cells import phrases
 from xlbus.inputs.cells.names import trimmed
 from xlbus.inputs.cells.numbers import readings
 from xlbus.inputs.cells.stations import Stations
-from xlbus.inputs.cells.times import PERIOD
+from xlbus.inputs.cells.times import PERIOD, Period, is_period
 from xlbus.inputs.grid import Cell, Grid, is_blank
+from xlbus.inputs.layout.context import Context
 from xlbus.inputs.layout.headers import filled_rows
-from xlbus.inputs.layout.sheets import Context
 
 _ENTRY = r"origins?|or[ií]gen(?:es)?|entry|entries|entradas?|boardings?|ascensos?|subidas?"
 _EXIT = r"destinations?|destinos?|exits?|salidas?|alightings?|descensos?|bajadas?"
@@ -47,15 +47,19 @@ class Matrix:
     footnotes: list[Label] = field(default_factory=list)
 
     @property
-    def period(self) -> Label:
+    def labels(self) -> list[Label]:
+        return [self.corner, *self.captions, *self.footnotes]
+
+    def period(self, named: Mapping[str, Period]) -> Label:
         """The corner, or failing that the nearest short caption that has a period."""
         short = [label for label in reversed(self.captions) if len(label.text.split()) <= 10]
-        labels = (label for label in [self.corner, *short] if PERIOD.search(label.text))
-        return next(labels, self.corner)
+        labels = [self.corner, *short]
+        timed = [label for label in labels if PERIOD.search(label.text)]
+        return next(iter(timed + [x for x in labels if is_period(x.cell, named)]), self.corner)
 
     def claims(self) -> Iterator[tuple[Label, bool]]:
         """Each label that says which way round the matrix is, and whether rows are exits."""
-        for label in [self.corner, *self.captions, *self.footnotes]:
+        for label in self.labels:
             text = PERIOD.sub("", label.text).replace("hora de salida", "").strip()
             if "llegada" in text:  # beside it, salida is a departure and not an exit
                 text = text.replace("salida", "origen").replace("llegada", "destino")

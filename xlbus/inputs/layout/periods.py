@@ -3,18 +3,20 @@
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 
 from xlbus.inputs.cells import times
 from xlbus.inputs.cells.times import Period
 from xlbus.inputs.findings import Findings
-from xlbus.inputs.grid import Grid
+from xlbus.inputs.grid import Cell, Grid
 from xlbus.inputs.layout.sheets import Sheet
 from xlbus.model.arrays import Floats
 from xlbus.model.clock import DAY_MIN, period_text, short_clock
 from xlbus.model.words import counted
 
+_HOUR_S, _SHORTEST_STEP_MIN = 3600, 5
 SMALL_HOURS_MIN = 4 * 60
 _LONGEST_LULL_MIN = 3 * 60  # across midnight, within one day's service
 _SHORTEST_NIGHT_MIN = 2 * 60  # between one day's service and the next
@@ -22,14 +24,48 @@ _SHORTEST_NIGHT_MIN = 2 * 60  # between one day's service and the next
 
 def read_periods(sheet: Sheet) -> list[Period]:
     """Each row's start and end, which are sound only if no row of the sheet has failed."""
-    if "start" in sheet and "end" in sheet:
-        key, typed = "start", list(zip(sheet.column("start"), sheet.column("end"), strict=True))
-        periods = sheet.each("end", typed, _wrapped)
-    else:
-        key, periods = "period", sheet.parse("period", times.period)
+    key, periods = typed_periods(sheet)
     if sheet.failed:
         return periods
     return rolled(periods, after_midnight(periods, partial(sheet.place, key), sheet.findings))
+
+
+def typed_periods(sheet: Sheet) -> tuple[str, list[Period]]:
+    """The column that starts each row's period, and the periods as typed.
+
+    They come from Start and End, from a Period with its hours or a name, or from a start alone.
+    """
+    start = next((key for key in ("start", "hour") if key in sheet), None)
+    if start and "end" in sheet:
+        typed = zip(*sheet.clock_times(start, "end"), sheet.cells("period"), strict=True)
+        return start, sheet.each("end", list(typed), partial(_between, "trip" in sheet))
+    named = sheet.context.named_periods
+    keys = [key for key in ("period", "hour") if key in sheet]
+    first = {key: sheet.cells(key)[:1] for key in keys}
+    spans = [key for key in keys if any(times.is_period(cell, named) for cell in first[key])]
+    key = (spans or keys[::-1])[0]
+    if spans or not (key == "hour" or all(map(times.is_time, first[key]))):
+        return key, sheet.parse(key, partial(times.period, named=named))
+    return key, _from_starts(sheet, key)
+
+
+def _from_starts(sheet: Sheet, key: str) -> list[Any]:
+    """Periods of one length, up to an hour, that are known by their starts."""
+    starts = sheet.clock_times(key)[0] if key == "hour" else sheet.parse(key, times.clock_time)
+    if sheet.failed:
+        return starts
+    if "trip" in sheet:
+        return [(start, start) for start in starts]  # stop visits, each at an instant
+    seconds = np.round(np.diff(np.unique(starts)) * 60).astype(int)
+    step = float(np.gcd.reduce(seconds, initial=_HOUR_S)) / 60
+    is_hours = key == "hour" and times.are_whole_hours(sheet.cells(key), 0)
+    if not is_hours and (step < _SHORTEST_STEP_MIN or step * 60 != min(seconds, default=_HOUR_S)):
+        cause = (
+            "found times that are not even steps of an hour or less; expected the start of each"
+            " period and, in a column named End, its end."
+        )
+        sheet.error(sheet.header.row, key, cause)
+    return [(start, start + step) for start in starts]
 
 
 def rolled(periods: Sequence[Period], late: set[Period]) -> list[Period]:
@@ -121,6 +157,9 @@ def _lull(day: Sequence[Period], early: Sequence[Period]) -> float | None:
     return lull if is_early and not writes_late_hours and lull <= _LONGEST_LULL_MIN else None
 
 
-def _wrapped(typed: tuple[float | None, float | None]) -> Period | None:
-    start, end = typed
-    return None if start is None or end is None else (start, times.period_end(start, end))
+def _between(is_visit: bool, typed: tuple[float | None, float | None, Cell]) -> Period | None:
+    start, end, name = typed
+    if start is None or end is None:
+        return None
+    start, end = times.in_part_of_day(start, end, name)
+    return start, end if is_visit and end == start else times.period_end(start, end)

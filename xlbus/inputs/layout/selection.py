@@ -1,13 +1,21 @@
 """The setting `Use rows where`, such as `Direction=0; Day type=Sat,Sun`."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-from xlbus.inputs.cells.names import short_forms, squashed, trimmed
-from xlbus.inputs.findings import CellError
+from xlbus.inputs.cells.names import short_forms, squashed, suggestion, trimmed
+from xlbus.inputs.cells.phrases import mentions_total
+from xlbus.inputs.cells.roles import GROUPING, date_in, role_of
+from xlbus.inputs.findings import CellError, Findings, quoted
+from xlbus.inputs.grid import is_blank
+from xlbus.model.errors import Problem
+from xlbus.model.words import counted
+
+if TYPE_CHECKING:
+    from xlbus.inputs.layout.sheets import Sheet
 
 T = TypeVar("T")
 
@@ -37,9 +45,77 @@ class Condition:
         labels = {cell: label(cell) for cell in set(cells)}
         return {
             value: {cell for cell, text in labels.items() if text.casefold() == value.casefold()}
+            or {cell for cell, text in labels.items() if date_in(text) == value}
             or {cell for cell, text in labels.items() if short_forms(value)[0] in short_forms(text)}
             for value in self.values
         }
+
+
+class Selection:
+    """Picks the rows of each tab, and keeps track of the conditions that have found no use."""
+
+    def __init__(self, conditions: Sequence[Condition] = ()) -> None:
+        self.conditions = conditions
+        self._headings: set[str] = set()
+        self._found: dict[Condition, set[str]] = {}  # the values that have picked a row
+
+    def column(self, condition: Condition, sheet: "Sheet") -> int | None:
+        """The column with the condition's heading, or failing that a synonym of it."""
+        headings = [sheet.heading(index) for index in range(len(sheet.header.cells))]
+        self._headings.update(headings)
+        role = role_of(condition.heading)
+        named = [i for i, heading in enumerate(headings) if condition.is_about(heading)]
+        alike = [i for i, heading in enumerate(headings) if role_of(heading) is role in GROUPING]
+        # Two columns about the same thing may spell it differently, so a synonym must have a value.
+        alike = [i for i in alike if any(condition.matches(sheet.cells_at(i)).values())]
+        return next(iter(named + alike), None)
+
+    def apply(self, sheet: "Sheet") -> bool:
+        """Drops the rows that are not picked. False, with the cause reported, if none are left."""
+        columns = {condition: self.column(condition, sheet) for condition in self.conditions}
+        for condition, index in columns.items():
+            if index is not None and not self._pick(sheet, condition, index):
+                return False
+        return True
+
+    def check(self, findings: Findings) -> None:
+        """Reports the headings and values that no tab has, which may be misspelt."""
+        for condition in self.conditions:
+            if condition not in self._found:
+                advice = suggestion(condition.heading, {text: text for text in self._headings})
+                error = CellError(condition.heading, "the heading of a column in some tab", advice)
+                findings.error(Problem(str(error), "Use rows where"))
+            elif absent := [v for v in condition.values if v not in self._found[condition]]:
+                text = f'no row has {quoted(absent)} under "{condition.heading}".'
+                findings.warn("Use rows where", text)
+
+    def _pick(self, sheet: "Sheet", condition: Condition, index: int) -> bool:
+        cells, table = sheet.cells_at(index), sheet.header.table
+        matches = condition.matches(cells)
+        self._found.setdefault(condition, set()).update(filter(matches.get, matches))
+        sheet.explained.add(index)
+        blanks, picked = set(filter(is_blank, set(cells))), set().union(*matches.values())
+        if not (values := [value for value in dict.fromkeys(sheet.labels_at(index)) if value]):
+            return True
+        if table.key not in ("demand", "counts", "timetable"):
+            picked |= blanks  # a station, travel time or standard with no label holds for all
+        if not picked:
+            cause = f"found no row with {condition}, which Use rows where asks for; the column has"
+            if table.is_extra or table.key == "timetable":
+                sheet.warn(index, f"{cause} {quoted(values)}. The tab is not used.")
+            else:
+                sheet.error(sheet.header.row, index, f"{cause} {quoted(values)}.")
+            return False
+        left_out = {
+            r: cell for r, cell in zip(sheet.rows, cells, strict=True) if cell not in picked
+        }
+        if unlabelled := [row for row, cell in left_out.items() if cell in blanks]:
+            asides = set(sheet.rows_with(lambda cell: is_blank(cell) or mentions_total(cell)))
+            if lost := [row for row in unlabelled if row not in asides]:
+                text = f'left out {counted(len(lost), "row")} with no "{sheet.heading(index)}".'
+                sheet.findings.warn(sheet.grid.place(lost[0], index), text)
+        sheet.drop(left_out)
+        return True
 
 
 def parse_selection(text: str | None) -> list[Condition]:

@@ -1,80 +1,142 @@
 """A grid as a table: its rows of data, and their values a column at a time."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, field
+from copy import copy
+from dataclasses import replace
 from functools import partial
-from typing import Any, TypeVar
+from itertools import pairwise
+from typing import Any, Self, TypeVar
 
-from xlbus.inputs.cells import phrases
+from xlbus.inputs.cells import phrases, times
 from xlbus.inputs.cells.names import squashed
-from xlbus.inputs.cells.numbers import Clues
+from xlbus.inputs.cells.roles import GROUPING, Role, role_of
 from xlbus.inputs.cells.stations import Stations
+from xlbus.inputs.cells.units import Unit, is_unit, split_unit, unit_in_title
 from xlbus.inputs.cells.values import Values
-from xlbus.inputs.findings import CellError, Findings
-from xlbus.inputs.grid import Cell, CsvGrid, Grid, is_blank
+from xlbus.inputs.findings import CellError, Findings, described
+from xlbus.inputs.grid import Cell, CsvGrid, Grid, Rearranged, is_blank
+from xlbus.inputs.layout.context import Context
 from xlbus.inputs.layout.headers import Header, find_header, no_header
+from xlbus.inputs.layout.selection import label
 from xlbus.inputs.tables import Table
 from xlbus.model.kinds import Clock, Number
+from xlbus.model.words import counted, listed
 
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
-class Context:
-    """What the reading of every tab shares."""
-
-    findings: Findings
-    clues: Clues
-    stations: Stations = field(default_factory=Stations)
-
-
 class Sheet:
-    """`rows` are the indexes of the grid's rows of data, and `failed` those with an error."""
+    """`rows` are the indexes of the grid's rows of data, and `failed` those with an error.
+
+    `explained` has the unused columns of which the planner needs to hear no more.
+    """
 
     def __init__(self, grid: Grid, header: Header, context: Context) -> None:
-        self.grid, self.header = grid, header
+        self.grid, self.header, self.context = grid, header, context
         self.findings, self.stations = context.findings, context.stations
-        self.values = Values(grid, context.clues)
+        self.values = Values(grid.source if isinstance(grid, Rearranged) else grid, context.clues)
         self.failed: set[int] = set()
+        self.explained: set[int] = set()
         self.rows: Sequence[int] = range(header.row + 1, len(grid.rows))
-        self._cells: dict[str, list[Cell]] = {}
+        self._cells: dict[int | None, list[Cell]] = {}
         self._check_above()
         self._keep_filled()
-        self._skip_units()
+        self._units_row = self._skip_units()
         self._fill_merged()
 
     @classmethod
-    def open(cls, grid: Grid, table: Table, context: Context) -> "Sheet | None":
-        """None, with the errors reported, where the header will not do."""
+    def open(cls, grid: Grid, table: Table, context: Context) -> Self | None:
+        """The rows that `Use rows where` picks. None, with the errors reported, if none will do."""
         header = find_header(grid, table)
         if header is None:
             no_header(grid, table, context.findings)
             return None
-        header.check(grid, context.findings)
-        return None if header.missing else cls(grid, header, context)
+        named = header.check(grid, context.findings)
+        if header.missing:
+            return None
+        sheet = cls(grid, header, context)
+        sheet.explained |= named
+        return sheet if context.selection.apply(sheet) else None
 
     def __contains__(self, key: str) -> bool:
         return key in self.header.columns
 
+    def part(self, rows: Sequence[int], stations: Stations) -> Self:
+        """Some of the rows, as a table of one direction. An error in it fails the whole too."""
+        part = copy(self)
+        part.stations = stations
+        if rows is not self.rows:
+            part.rows, part._cells = rows, {}
+        return part
+
+    def release(self, key: str) -> None:
+        """Takes a column that has one of our names for one of the planner's own."""
+        self.header.columns.pop(key, None)
+
+    def heading(self, index: int) -> str:
+        return label(self.grid.cell(self.header.row, index))
+
     def cell(self, row: int, key: str) -> Cell:
-        cells, index = self.grid.rows[row], self.header.columns.get(key)
-        return None if index is None or index >= len(cells) else cells[index]
+        return self.grid.cell(row, self.header.columns[key]) if key in self else None
 
     def cells(self, key: str) -> list[Cell]:
+        return self.cells_at(self.header.columns.get(key))
+
+    def cells_at(self, index: int | None) -> list[Cell]:
         """TRUE and FALSE come as text: a cache could not tell them from 1 and 0."""
+        if index not in self._cells:
+            rows = map(self.grid.rows.__getitem__, self.rows)
+            cells = (row[index] if index is not None and index < len(row) else None for row in rows)
+            self._cells[index] = [str(c).upper() if c is True or c is False else c for c in cells]
+        return self._cells[index]
+
+    def labels_at(self, index: int | None) -> list[str]:
+        """A column as text, in which cells that differ only in case are spelled as the first is."""
+        cells, spelled = self.cells_at(index), dict[str, str]()
+        labels = {
+            c: spelled.setdefault(label(c).casefold(), label(c)) for c in dict.fromkeys(cells)
+        }
+        return [labels[cell] for cell in cells]
+
+    def unit(self, key: str) -> Unit | None:
+        """The unit that a column's heading names, or else a row of units, or else a title."""
         if key not in self:
-            return [None] * len(self.rows)
-        if key not in self._cells:
-            index, rows = self.header.columns[key], map(self.grid.rows.__getitem__, self.rows)
-            cells = (row[index] if index < len(row) else None for row in rows)
-            self._cells[key] = [str(c).upper() if c is True or c is False else c for c in cells]
-        return self._cells[key]
+            return None
+        units, index = self.header.table.column(key).units, self.header.columns[key]
+        for row in (self.header.row, *self._units_row):
+            if unit := split_unit(label(self.grid.cell(row, index)), units)[1]:
+                return unit
+        grid, above = self.values.grid, self.header.row
+        if isinstance(self.grid, Rearranged):
+            above = self.grid.places[above][index][0]
+        for row, cells in enumerate(grid.rows[:above]):
+            for column, title in enumerate(cells):
+                if isinstance(title, str) and (unit := unit_in_title(title, units)):
+                    if unit.size != 1:
+                        text = f"going by {described(title)}, the figures are in {unit.suffix}."
+                        self.findings.warn(grid.place(row, column), text)
+                    return unit
+        return None
 
     def column(self, key: str, may_be_blank: bool = False) -> list[Any]:
-        """The values of a column, by its kind."""
+        """The values of a column, by its kind, in the unit that xlbus works in."""
         column = self.header.table.column(key)
         value = partial(self.values.of, kind=column.kind, label=column.label)
+        if (
+            isinstance(column.kind, Number)
+            and column.units
+            and (unit := self.unit(key))
+            and unit.size != 1
+        ):
+            value = partial(self.values.converted, kind=column.kind, unit=unit)
         return self.parse(key, value, column.required and not may_be_blank)
+
+    def clock_times(self, *keys: str, required: bool = True) -> list[list[Any]]:
+        """Columns of times, which may all hold whole hours instead."""
+        least = 0 if keys == ("hour",) else 3
+        as_hours = times.are_whole_hours({c for key in keys for c in self.cells(key)}, least)
+        parser = times.whole_hour if as_hours else times.clock_time
+        return [self.parse(key, parser, required) for key in keys]
 
     def parse(self, key: str, parser: Callable[[Cell], Any], required: bool = True) -> list[Any]:
         """None stands for a blank cell, and for one in error."""
@@ -82,7 +144,7 @@ class Sheet:
             key, self.cells(key), lambda c: parser(c) if required or not is_blank(c) else None
         )
 
-    def each(self, key: str, items: Sequence[T], parser: Callable[[T], Any]) -> list[Any]:
+    def each(self, key: str | int, items: Sequence[T], parser: Callable[[T], Any]) -> list[Any]:
         """Parse an item a row, each distinct one once, and report its error under the column."""
         parsed: dict[T, Any] = {}
         causes: dict[T, str] = {}
@@ -96,9 +158,16 @@ class Sheet:
                 self.error(row, key, causes[item])
         return [parsed[item] for item in items]
 
-    def error(self, row: int, key: str, cause: str | CellError) -> None:
+    def error(self, row: int, key: str | int, cause: str | CellError) -> None:
+        """`key` is a column's, or its index."""
         self.failed.add(row)
-        self.findings.error(self.grid.problem(str(cause), row, self.header.columns.get(key)))
+        column = key if isinstance(key, int) else self.header.columns.get(key)
+        self.findings.error(self.grid.problem(str(cause), row, column))
+
+    def warn(self, key: str | int, text: str) -> None:
+        """Warns of a whole column, at its heading."""
+        column = key if isinstance(key, int) else self.header.columns.get(key)
+        self.findings.warn(self.grid.place(self.header.row, column), text)
 
     def place(self, key: str, position: int) -> str:
         """Of the cell at a position among the rows of data."""
@@ -107,7 +176,7 @@ class Sheet:
     def drop(self, rows: Collection[int]) -> None:
         if rows:
             self.rows = [row for row in self.rows if row not in rows]
-            self._cells.clear()
+            self._cells = {}
 
     def rows_with(self, is_odd: Callable[[Cell], bool]) -> list[int]:
         """The rows that have such a cell in a required column."""
@@ -119,52 +188,69 @@ class Sheet:
         return sorted(found)
 
     def _keep_filled(self) -> None:
-        """Leave out blank rows and repeats of the header, and refuse rows that overflow it."""
-        columns = self.header.columns
+        """Leaves out repeats of the header, and rows with nothing to read."""
+        table, needed = self.header.table, self.header.needed
+        usual = [column for column in table.columns if not column.is_extra] + needed
+        columns = {c.key: self.header.columns[c.key] for c in usual if c.key in self}
         titles = {key: squashed(str(self.header.cells[column])) for key, column in columns.items()}
         odd = self.rows_with(lambda cell: is_blank(cell) or squashed(str(cell)) in titles.values())
-
-        def says_nothing(row: int) -> bool:
+        empty, repeats = [], set()
+        for row in odd:
             filled = [key for key in columns if not is_blank(self.cell(row, key))]
-            repeats = all(squashed(str(self.cell(row, key))) == titles[key] for key in filled)
-            return not filled or (repeats and all(c.key in filled for c in self.header.needed))
+            if not filled:
+                empty.append(row)
+            elif all(squashed(str(self.cell(row, key))) == titles[key] for key in filled):
+                repeats.update([row] if all(c.key in filled for c in needed) else [])
+        long = overflowing(self.grid, self.header.row, self.findings)
+        self.failed.update(row for row, is_error in long.items() if is_error)
+        self.drop({*empty, *repeats, *long})
+        self._warn_of_empty(empty)
 
-        dropped = set(filter(says_nothing, odd))
-        if isinstance(self.grid, CsvGrid):
-            dropped |= self._overflowing(self.grid)
-        self.drop(dropped)
+    def _warn_of_empty(self, rows: Sequence[int]) -> None:
+        headed = [index for index, cell in enumerate(self.header.cells) if not is_blank(cell)]
+        headed = [index for index in headed if role_of(self.heading(index)) is not Role.NOTE]
+        lost = []
+        for row in rows if self.header.table.key != "settings" else ():
+            cells = [cell for i in headed if not is_blank(cell := self.grid.cell(row, i))]
+            if cells and not (phrases.is_note(cells[0]) or any(map(phrases.mentions_total, cells))):
+                lost.append(self.grid.place(row))
+        if lost:
+            needed = ", ".join(column.label for column in self.header.needed)
+            also = f" Also at {listed(lost[1:], 8)}." if lost[1:] else ""
+            self.findings.warn(
+                lost[0], f"left out {counted(len(lost), 'row')} with no {needed}.{also}"
+            )
 
-    def _skip_units(self) -> None:
-        cells = [self.cell(row, key) for row in self.rows[:1] for key in self.header.columns]
-        if all(is_blank(cell) or phrases.is_unit(cell) for cell in cells):
-            self.drop(self.rows[:1])
+    def _skip_units(self) -> Sequence[int]:
+        first = self.rows[:1]
+        cells = [self.cell(row, key) for row in first for key in self.header.columns]
+        if not all(is_blank(c) or (is_unit(c) and c not in self.stations) for c in cells):
+            return ()
+        self.drop(first)
+        return first
 
     def _fill_merged(self) -> None:
         """A period or a name may span rows. A figure may not: it could be each row's, or all's."""
-        if self.grid.merged:
-            kinds = {
-                i: self.header.table.column(key).kind for key, i in self.header.columns.items()
-            }
-            labels = [
-                i for i, k in kinds.items() if isinstance(k, Clock) or not isinstance(k, Number)
-            ]
-            self.grid = self.grid.filled_down(self.header.row, labels)
-            self._cells.clear()
+        table, columns = self.header.table, self.header.columns
+        kinds = {index: table.column(key).kind for key, index in columns.items()}
+        labels = {i for i, k in kinds.items() if isinstance(k, Clock) or not isinstance(k, Number)}
+        merged = dict(self.grid.merged)
+        for index in range(len(self.header.cells)):
+            if role_of(self.heading(index)) in GROUPING:
+                labels.add(index)
+                merged |= self._group_heads(index)
+        if merged:
+            self.grid = replace(self.grid, merged=merged).filled_down(self.header.row, labels)
+            self._cells = {}
 
-    def _overflowing(self, grid: CsvGrid) -> set[int]:
-        """An unquoted `2,5` would otherwise be read as 2."""
-        width, rows = len(self.header.cells), grid.rows
-        long = [row for row in self.rows if len(rows[row]) > width]
-        long = [row for row in long if not all(map(is_blank, rows[row][width:]))]
-        for row in long:
-            if not (phrases.is_note(rows[row][0]) or phrases.is_total(rows[row][0])):
-                self.error(
-                    row,
-                    "",
-                    f"found {len(rows[row])} values; expected {width}, as in the header. Put"
-                    f" quotes around a value that has {grid.delimiter!r} in it.",
-                )
-        return set(long)
+    def _group_heads(self, index: int) -> dict[tuple[int, int], int]:
+        """A pivot table names each date or direction only on its first row, as if merged."""
+        pairs = zip(self.rows, self.cells_at(index), strict=True)
+        heads = {row: cell for row, cell in pairs if not is_blank(cell)}
+        is_pivot = 1 < len(set(heads.values())) == len(heads) and self.rows[0] in heads
+        if not is_pivot or self.header.table.key in ("standards", "travel_times"):
+            return {}  # in these two, a blank stands for all
+        return {(top, index): below - 1 for top, below in pairwise([*heads, self.rows[-1] + 1])}
 
     def _check_above(self) -> None:
         """Sorting a table can carry its header down among the data."""
@@ -176,3 +262,26 @@ class Sheet:
             except CellError:
                 continue
             self.error(row, figures[0].key, "found data above the header; expected it below.")
+
+
+def overflowing(grid: Grid, header: int, findings: Findings) -> dict[int, bool]:
+    """A file's rows that are longer than its header, and whether each was reported as an error.
+
+    An unquoted `2,5` would otherwise be read as 2.
+    """
+    if not isinstance(grid, CsvGrid):
+        return {}
+    width, rows = len(grid.rows[header]), grid.rows
+    long = [row for row in range(header + 1, len(rows)) if len(rows[row]) > width]
+    errors = {
+        row: not (phrases.is_note(rows[row][0]) or phrases.is_total(rows[row][0]))
+        for row in long
+        if not all(map(is_blank, rows[row][width:]))
+    }
+    for row in filter(errors.get, errors):
+        cause = (
+            f"found {len(rows[row])} values; expected {width}, as in the header. Put quotes around"
+            f" a value that has {grid.delimiter!r} in it."
+        )
+        findings.error(grid.problem(cause, row))
+    return errors

@@ -1,99 +1,174 @@
 """The Counts tab."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
-from xlbus.inputs.cells.stations import Stations
-from xlbus.inputs.findings import Findings
-from xlbus.inputs.grid import is_blank
+from xlbus.inputs.cells.names import words
+from xlbus.inputs.findings import CellError, quoted
+from xlbus.inputs.grid import Cell, Grid, is_blank
+from xlbus.inputs.layout.across import counts_in_rows
 from xlbus.inputs.layout.asides import drop_asides
-from xlbus.inputs.layout.periods import read_periods, warn_of_sums
+from xlbus.inputs.layout.context import Context
+from xlbus.inputs.layout.directions import by_direction
+from xlbus.inputs.layout.headers import find_header
+from xlbus.inputs.layout.mean_day import mean_day
+from xlbus.inputs.layout.other_columns import (
+    are_rows_of_one_service,
+    days_of,
+    other_columns,
+    warn_of_other_columns,
+)
+from xlbus.inputs.layout.periods import read_periods
 from xlbus.inputs.layout.sheets import Sheet
-from xlbus.model.arrays import Floats
-from xlbus.model.counts import Counts, flows_from_counts
-from xlbus.model.travel import TravelTimes
+from xlbus.inputs.tables import TABLES
+from xlbus.model.arrays import Floats, ratio
 from xlbus.model.words import counted
 
-_WORTH_A_WORD = 0.5  # riders; less is the rounding of averages
+_TABLE = TABLES["counts"]
+_SIDES = "boardings", "alightings"
+_MOST_OFF_ROUTE = 0.05  # of the riders; more are another route's, not a detour's
+_LONGEST_VISIT_MIN = 3
+_LONGEST_WAIT_MIN = 60
+_LOAD_WORDS = {"load", "aboard", "onboard", "occupancy", "carga", "bordo", "ocupacion"}
 
 
-def read_counts(sheet: Sheet) -> dict[str, list[Any]] | None:
-    """The tab's columns."""
-    drop_asides(sheet)
-    periods = read_periods(sheet)
-    stations = sheet.parse("station", sheet.stations.origin)
-    riders = {
-        key: sheet.parse(key, sheet.values.riders, required=False)
-        for key in ("boardings", "alightings")
-    }
-    if sheet.failed or not sheet.stations.ordered:
+def read_counts(grid: Grid, context: Context) -> list[dict[str, list[Any]]] | None:
+    """Each direction's columns."""
+    header, errors = find_header(grid, _TABLE), len(context.findings.problems)
+    if header is None or header.missing:
+        grid = counts_in_rows(grid, context) or grid
+    sheet = len(context.findings.problems) == errors and Sheet.open(grid, _TABLE, context)
+    if not sheet:
         return None
+    drop_asides(sheet)
+    if not are_rows_of_one_service(sheet):
+        return None
+    stations = [(cell,) for cell in sheet.cells(*sheet.header.station_keys)]
+    parts = by_direction(sheet, stations, lambda each, row: each.knows(*row), lean=_lean)
+    tables = [_read_direction(part) for part in parts or ()]
+    warn_of_other_columns(sheet, "are added up")
+    return tables if tables and not sheet.failed and sheet.stations.ordered else None
+
+
+def _lean(sheet: Sheet) -> float:
+    """Above 0 where riders alight further along these stations than they board."""
+    cells = sheet.cells(*sheet.header.station_keys)
+    at = np.array([sheet.stations.origin(c) if sheet.stations.knows(c) else 0 for c in cells])
+    ons, offs = (np.array([sheet.values.figure(c) for c in sheet.cells(key)]) for key in _SIDES)
+    return float(at @ offs * ons.sum() - at @ ons * offs.sum())
+
+
+def _read_direction(sheet: Sheet) -> dict[str, list[Any]]:
+    periods, stations = read_periods(sheet), _stations(sheet)
+    figures = [sheet.parse(key, sheet.values.riders, required=False) for key in _SIDES]
+    if sheet.failed or not (sheet.stations.ordered and sheet.rows):
+        return {key: [] for key in ("start", "end", "station", *_SIDES)}
     _warn_of_blanks(sheet, stations)
-    names = sheet.stations.names
+    names, riders = sheet.stations.names, np.nan_to_num(np.array(figures, float).T)
     keys = np.column_stack([np.reshape(periods, (-1, 2)), stations])
-    if names[0] == names[-1]:  # a loop's terminal may have a row as the start and one as the end
-        keys[(keys[:, 2] == 0) & ~np.array(riders["boardings"], bool), 2] = len(names) - 1
-    warn_of_sums(sheet.grid, sheet.rows, keys, sheet.findings)
+    if sheet.stations.is_loop:  # its terminal may have a row as the start and one as the end
+        keys[(keys[:, 2] == 0) & (riders[:, 0] == 0), 2] = len(names) - 1
+    _add_riders_aboard(sheet, keys, riders)
+    _spread_visits(sheet, keys)
+    keys, riders = _share_out(sheet, *mean_day(sheet, keys, riders, _SIDES))
     return {
         "start": keys[:, 0].tolist(),
         "end": keys[:, 1].tolist(),
-        "station": [names[index] for index in stations],
-        **riders,
+        "station": [names[int(index)] for index in keys[:, 2]],
+        **dict(zip(_SIDES, riders.T.tolist(), strict=True)),
     }
 
 
-def counted_flows(
-    columns: dict[str, list[Any]],
-    stations: Stations,
-    travel: TravelTimes,
-    place: str,
-    findings: Findings,
-) -> Floats:
-    """Rows of (start, end, origin, destination, riders)."""
-    start, end = np.array(columns["start"]), np.array(columns["end"])
+def _stations(sheet: Sheet) -> list[int]:
+    """Each row's station. Those of a detour are numbered on from the route's last.
 
-    def counts(key: str, indexes: dict[str, int]) -> Counts:
-        at = np.array([indexes[name] for name in columns["station"]], int)
-        return Counts(start, end, at, np.nan_to_num(np.array(columns[key], float)))
+    An export's stops that are not on the route are taken for a detour's, and not for slips of the
+    pen, where they have ids and few riders, and no station of the route lacks its rows.
+    """
+    (key,), stations = sheet.header.station_keys, sheet.stations
+    cells = sheet.cells(key)
+    unknown = [c for c in dict.fromkeys(cells) if not (stations.knows(c) or is_blank(c))]
+    detour: dict[Cell, int] = {}
+    if unknown and "stop_id" in sheet and stations.names:
+        ons = np.array([sheet.values.figure(cell) for cell in sheet.cells("boardings")])
+        found = {stations.origin(cell) for cell in set(cells) if stations.knows(cell)}
+        is_whole = len(found) == len(set(stations.names))
+        if is_whole and ons[[c in unknown for c in cells]].sum() <= _MOST_OFF_ROUTE * ons.sum():
+            detour = {cell: len(stations.names) + i for i, cell in enumerate(unknown)}
+            text = (
+                f"{counted(len(unknown), 'stop')} not on the route ({quoted(unknown)}) had"
+                f" {counted(ons[[c in detour for c in cells]].sum(), 'boarding')}. Their riders are"
+                " shared out among the route's stations. To place them, add the stops to Route."
+            )
+            sheet.warn(key, text)
+    return sheet.parse(key, lambda cell: detour.get(cell) or stations.origin(cell))
 
-    ons = counts("boardings", {name: stations.origin(name) for name in stations.names})
-    offs = counts("alightings", {name: stations.destination(name) for name in stations.names})
-    if not ons.riders.any():
-        return np.empty((0, 5))
-    for text in _imbalances(ons, offs, len(stations.names) - 1):
-        findings.warn(place, text)
-    return flows_from_counts(ons, offs, travel)
+
+def _share_out(sheet: Sheet, keys: Floats, riders: Floats) -> tuple[Floats, Floats]:
+    """Gives the riders of a detour to the route's stations, in proportion to their own."""
+    is_on = keys[:, 2] < len(sheet.stations.names)
+    if is_on.all():
+        return keys, riders
+    period = np.unique(keys[:, :2], axis=0, return_inverse=True)[1].ravel()
+    for column in riders.T:
+        total = column.sum()
+        column *= ratio(np.bincount(period, column), np.bincount(period, column * is_on))[period]
+        column *= total / (column[is_on].sum() or 1)  # for periods with no riders on the route
+    return keys[is_on], riders[is_on].round(9)
 
 
-def _imbalances(ons: Counts, offs: Counts, last: int) -> list[str]:
-    texts = []
-    boarded, alighted = ons.riders.sum(), offs.riders.sum()
-    if not alighted:
-        texts.append("there are no alightings, so every rider is taken to the last station.")
-    elif abs(boarded - alighted) >= _WORTH_A_WORD:
-        texts.append(
-            f"{boarded:,.0f} boardings and {alighted:,.0f} alightings differ by"
-            f" {counted(abs(boarded - alighted), 'rider')} ({abs(1 - alighted / boarded):.1%} of"
-            " the boardings). The alightings were scaled to match."
-        )
-    for riders, noun, where in (
-        (ons.riders[ons.station == last].sum(), "boarding", "last"),
-        (offs.riders[offs.station == 0].sum(), "alighting", "first"),
-    ):
-        if riders >= _WORTH_A_WORD:
-            texts.append(f"left out {counted(riders, noun)} at the {where} station.")
-    return texts
+def _add_riders_aboard(sheet: Sheet, keys: Floats, riders: Floats) -> None:
+    """Boards at the first station those whom a Load column has aboard, if all then balances."""
+    is_first, (boarded, alighted) = keys[:, 2] == 0, riders.sum(axis=0)
+    for column in other_columns(sheet) if alighted > 1.02 * boarded else ():
+        if _LOAD_WORDS.intersection(words(column.heading).split()):
+            load = np.array([sheet.values.figure(cell) for cell in sheet.cells_at(column.index)])
+            aboard = np.maximum(load - riders[:, 0] + riders[:, 1], 0) * is_first
+            if abs(boarded + aboard.sum() - alighted) <= 0.1 * aboard.sum():
+                riders[:, 0] += np.where(is_first, aboard - riders[:, 1], 0).clip(-riders[:, 0])
+                riders[is_first, 1] = 0
+                sheet.explained.add(column.index)
+                text = (
+                    f'going by "{column.heading}", {counted(aboard.sum(), "rider")} are already'
+                    f' aboard at "{sheet.stations.names[0]}". They are counted as boarding there.'
+                )
+                sheet.warn(column.index, text)
+                return
+
+
+def _spread_visits(sheet: Sheet, keys: Floats) -> None:
+    """Where each row is one bus at one stop, makes its period the time since the bus before."""
+    length = np.median(keys[:, 1] - keys[:, 0])
+    if length >= (_LONGEST_VISIT_MIN if "trip" in sheet else 1) and np.all(keys[:, 1] > keys[:, 0]):
+        return
+    visits = defaultdict(list)
+    for position, day in enumerate(days_of(sheet)[1]):
+        visits[day, keys[position, 2]].append(position)
+    for own in visits.values():
+        ends, bus = np.unique(keys[own, 1], return_inverse=True)
+        gaps = np.diff(ends) if len(ends) > 1 else np.array([_LONGEST_WAIT_MIN])
+        starts = ends - np.append(gaps[0], gaps).clip(max=_LONGEST_WAIT_MIN)
+        keys[own, 0] = np.round(starts.clip(0) * 60)[bus] / 60
+    if np.any(keys[:, 1] == 0):
+        sheet.error(sheet.rows[int(keys[:, 1].argmin())], "end", CellError("0:00", "24:00"))
+    sheet.findings.warn(
+        sheet.grid.name,
+        "periods of seconds look like stop visits, a row for each bus at each stop. Each bus's"
+        " riders are spread over the time since the bus before. xlbus fit makes more of such"
+        " records.",
+    )
 
 
 def _warn_of_blanks(sheet: Sheet, stations: list[int]) -> None:
     """Nobody boards at the last station or alights at the first, so those cells may be blank."""
-    names = sheet.stations.names
+    last = 0 if sheet.stations.is_loop else len(sheet.stations.names) - 1
     blanks = [
         (position, key)
-        for key, unused in (("boardings", names[-1]), ("alightings", names[0]))
+        for key, unused in zip(_SIDES, (last, 0), strict=True)
         for position, cell in enumerate(sheet.cells(key))
-        if is_blank(cell) and names[stations[position]] != unused
+        if is_blank(cell) and stations[position] != unused
     ]
     if blanks:
         position, key = min(blanks, key=lambda blank: blank[0])

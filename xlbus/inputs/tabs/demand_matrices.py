@@ -1,43 +1,80 @@
 """Demand as a stack of matrices, one for each period."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
 from xlbus.inputs.cells import phrases, times
+from xlbus.inputs.cells.names import squashed
+from xlbus.inputs.cells.roles import day_type_in
+from xlbus.inputs.cells.units import PER_HOUR, RIDERS, unit_in_title
 from xlbus.inputs.cells.values import Values
-from xlbus.inputs.findings import CellError, described
+from xlbus.inputs.findings import CellError, Findings, described, quoted
 from xlbus.inputs.grid import Cell, CsvGrid, Grid, is_blank
+from xlbus.inputs.layout.context import Context
 from xlbus.inputs.layout.matrices import Matrix
+from xlbus.inputs.layout.mean_day import PER_HOUR_WARNING
 from xlbus.inputs.layout.periods import after_midnight, rolled, warn_of_sums
-from xlbus.inputs.layout.sheets import Context
-from xlbus.model.arrays import Floats
+from xlbus.model.arrays import Floats, Ints
 from xlbus.model.words import counted
 
 
-def read_matrices(grid: Grid, matrices: Sequence[Matrix], context: Context) -> Floats | None:
-    """This direction's rows of (start, end, origin, destination, riders)."""
+def read_matrices(grid: Grid, matrices: Sequence[Matrix], context: Context) -> list[Floats] | None:
+    """Each direction's rows of (start, end, origin, destination, riders)."""
     findings, reader = context.findings, _Reader(grid, context)
-    errors_before = len(findings.problems)
-    periods = [reader.parse(m.period.row, m.period.column, times.period) for m in matrices]
+    errors_before, named = len(findings.problems), context.named_periods
+    labels = [matrix.period(named) for matrix in matrices]
+    periods = [reader.parse(x.row, x.column, partial(times.period, named=named)) for x in labels]
     turns = reader.rows_are_exits(matrices)
     blocks = [reader.flows(matrix, turned) for matrix, turned in zip(matrices, turns, strict=True)]
+    _refuse_several_days(grid, matrices, findings)
     if len(findings.problems) > errors_before or not context.stations.ordered:
         return None
-    rows = [matrix.period.row for matrix in matrices]
-    places = [grid.place(matrix.period.row, matrix.period.column) for matrix in matrices]
+    places = [grid.place(label.row, label.column) for label in labels]
     periods = rolled(periods, after_midnight(periods, places.__getitem__, findings))
-    warn_of_sums(grid, rows, np.array(periods), findings)
-    spans = np.repeat(periods, [len(block) for block in blocks], axis=0)
-    return _this_direction(np.column_stack([spans, np.concatenate(blocks)]), grid, context)
+    owners = [_direction_named(matrix, context) for matrix in matrices]
+    warn_of_sums(
+        grid, [label.row for label in labels], np.column_stack([periods, owners]), findings
+    )
+    sizes = [len(block) for block in blocks]
+    flows = np.column_stack([np.repeat(periods, sizes, axis=0), np.concatenate(blocks)])
+    hours = (flows[:, 1] - flows[:, 0]) / 60
+    titles = (label.text for matrix in matrices for label in matrix.labels)
+    if any(unit_in_title(title, RIDERS) == PER_HOUR for title in titles) and np.any(hours != 1):
+        flows[:, 4] *= hours
+        findings.warn(grid.name, PER_HOUR_WARNING)
+    is_ride = flows[:, 2] != flows[:, 3]
+    if nowhere := flows[~is_ride, 4].sum():
+        text = f"left out {counted(nowhere, 'rider')} who enter and leave at the same station."
+        findings.warn(grid.name, text)
+    if len(context.directions) == 2:
+        return _both_directions(flows[is_ride], np.repeat(owners, sizes)[is_ride], grid, context)
+    return _this_direction(flows[is_ride], grid, context)
 
 
-def _this_direction(flows: Floats, grid: Grid, context: Context) -> Floats | None:
-    origin, destination, riders = flows[:, 2:].T
-    onward: Floats = flows[destination > origin]
-    backward, nowhere = riders[destination < origin].sum(), riders[destination == origin].sum()
+def _refuse_several_days(grid: Grid, matrices: Sequence[Matrix], findings: Findings) -> None:
+    labels = (label for matrix in matrices for label in (matrix.corner, *matrix.captions))
+    days = {day_type_in(label.cell): label for label in labels if len(label.text.split()) <= 10}
+    if len(named := [label for day, label in days.items() if day]) > 1:
+        cause = (
+            f"found matrices for several kinds of day ({quoted(label.cell for label in named)});"
+            " expected one. Move the others to a tab of another name."
+        )
+        findings.error(grid.problem(cause, named[1].row, named[1].column))
+
+
+def _direction_named(matrix: Matrix, context: Context) -> int:
+    """The direction whose label is a caption of the matrix, or -1."""
+    captions = {squashed(label.text) for label in matrix.captions}
+    labels = [squashed(each.label or "") for each in context.directions]
+    return next((i for i, label in enumerate(labels) if label and label in captions), -1)
+
+
+def _this_direction(flows: Floats, grid: Grid, context: Context) -> list[Floats] | None:
+    is_onward = (flows[:, 3] > flows[:, 2]) | context.stations.is_loop
+    onward, backward = flows[is_onward], flows[~is_onward, 4].sum()
     if backward and not len(onward):
         cause = (
             "found riders only against the order of the route; expected origins down the first"
@@ -48,10 +85,33 @@ def _this_direction(flows: Floats, grid: Grid, context: Context) -> Floats | Non
     if backward:
         text = f"left out {counted(backward, 'rider')} who travel in the other direction"
         context.findings.warn(grid.name, f"{text}, and kept {onward[:, 4].sum():,.0f}.")
-    if nowhere:
-        text = f"left out {counted(nowhere, 'rider')} who enter and leave at the same station."
-        context.findings.warn(grid.name, text)
-    return onward
+    return [onward]
+
+
+def _both_directions(
+    flows: Floats, owners: Ints, grid: Grid, context: Context
+) -> list[Floats] | None:
+    """`owners` has the direction that each flow's matrix names, or -1."""
+    names, pairs = context.stations.names, flows[:, 2:4].astype(int)
+    found, fits = [], []
+    for index, each in enumerate(context.directions):
+        own = flows.copy()
+        for column, side in enumerate((each.origin, each.destination)):
+            places = np.array([side(name) if name in each else np.nan for name in names])
+            own[:, 2 + column] = places[pairs[:, column]]
+        fits.append((own[:, 3] > own[:, 2]) & (owners != 1 - index))
+        found.append(own[fits[-1]])
+    for origin, destination, is_both in np.unique(
+        np.column_stack([pairs, fits[0]])[fits[0] == fits[1]], axis=0
+    ):
+        fault = (
+            "both directions; expected a matrix for each, with its label in a cell above it"
+            if is_both
+            else "neither direction; expected stations in the running order of one"
+        )
+        cause = f'found riders from "{names[origin]}" to "{names[destination]}", who fit {fault}.'
+        context.findings.error(grid.problem(cause))
+    return found if np.all(fits[0] != fits[1]) else None
 
 
 class _Reader:
@@ -59,10 +119,7 @@ class _Reader:
         self.grid, self.findings, self.stations = grid, context.findings, context.stations
         cached = lru_cache(maxsize=None, typed=True)
         self.riders = cached(Values(grid, context.clues).riders)
-
-    def cell(self, row: int, column: int) -> Cell:
-        cells = self.grid.rows[row]
-        return cells[column] if column < len(cells) else None
+        self.cell = grid.cell
 
     def parse(self, row: int, column: int, parser: Callable[[Cell], Any]) -> Any:
         try:

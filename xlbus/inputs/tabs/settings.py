@@ -1,19 +1,24 @@
 """The Settings tab, and the overrides that replace its cells."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Callable, Iterable
 from datetime import timedelta
 from typing import Any
 
 from xlbus.inputs.cells import phrases
 from xlbus.inputs.cells.names import nearest, spellings, squashed, suggestion
 from xlbus.inputs.cells.numbers import Clues
-from xlbus.inputs.cells.times import are_day_fractions
+from xlbus.inputs.cells.times import are_day_fractions, named_periods
+from xlbus.inputs.cells.units import TIME, Unit, split_unit
 from xlbus.inputs.cells.values import Values
 from xlbus.inputs.findings import CellError, Findings
 from xlbus.inputs.grid import Cell, CsvGrid, Grid, is_blank
-from xlbus.inputs.layout.sheets import Context, Sheet
+from xlbus.inputs.layout.context import Context
+from xlbus.inputs.layout.selection import parse_selection
+from xlbus.inputs.layout.sheets import Sheet
 from xlbus.inputs.tables import TABLES
 from xlbus.model.errors import Problem
+from xlbus.model.kinds import Number
 from xlbus.model.settings import DEFAULTS, SETTINGS
 from xlbus.planning.methods import METHOD_CHOICE
 
@@ -26,6 +31,17 @@ _NAMES = {spelling: SETTINGS[key].name for spelling, key in _KEYS.items()}
 _UNSET = {"none", "nolimit", "unlimited", "ninguno", "ninguna", "sinlimite"}
 _REQUIRED = [key for key, s in SETTINGS.items() if DEFAULTS[key] is None and s.unset is None]
 _BLANK = object()
+_PARSERS: dict[str, Callable[[str], object]] = {
+    "use_rows_where": parse_selection,
+    "periods": named_periods,
+}
+# The settings that are lengths of time, by their names with no unit.
+_DURATIONS = {
+    split_unit(name, TIME)[0]: key
+    for key, setting in SETTINGS.items()
+    for name in (setting.name, *setting.aliases)
+    if setting.name.endswith(("(min)", "(s)"))
+}
 
 
 def read_settings(
@@ -71,7 +87,7 @@ def _overridden(overrides: Iterable[tuple[str, str]], findings: Findings) -> dic
         try:
             key = _key(name)
             given[key] = None
-            given[key] = _value(key, text, values)
+            given[key] = _value(name, text, values)
         except CellError as error:
             findings.error(Problem(str(error), f"{name}={text}"))
     return given
@@ -88,7 +104,7 @@ def _read_rows(sheet: Sheet, overridden: set[str]) -> dict[str, Any]:
             column = "value"
             earlier = given.get(key, _BLANK)
             given[key] = None
-            value = _value(key, cell, sheet.values)
+            value = _value(name, cell, sheet.values)
             if _BLANK not in (earlier, value) and earlier != value:
                 expected = f"one value for {SETTINGS[key].name}, which is also set above"
                 raise CellError(cell, expected)
@@ -107,17 +123,22 @@ def _is_heading(name: Cell) -> bool:
 
 
 def _key_in(name: Cell) -> str | None:
-    return _KEYS.get(squashed(name)) if isinstance(name, str) else None
+    if not isinstance(name, str):
+        return None
+    return _KEYS.get(squashed(name)) or _DURATIONS.get(split_unit(name, TIME)[0])
 
 
 def _key(name: Cell) -> str:
     if key := _key_in(name):
         return key
-    raise CellError(name, "the name of a setting", suggestion(str(name or ""), _NAMES))
+    advice = suggestion(str(name or ""), _NAMES)
+    if unit := split_unit(str(name), TIME)[1]:  # the name that is offered keeps the unit
+        advice = re.sub(r"\((min|s)\)", unit.suffix, advice)
+    raise CellError(name, "the name of a setting", advice)
 
 
-def _value(key: str, cell: Cell, values: Values) -> Any:
-    setting = SETTINGS[key]
+def _value(name: Cell, cell: Cell, values: Values) -> Any:
+    setting = SETTINGS[key := _key(name)]
     if is_blank(cell):
         return _BLANK
     unset = {*_UNSET, squashed(setting.unset)} if setting.unset else ()
@@ -126,7 +147,13 @@ def _value(key: str, cell: Cell, values: Values) -> Any:
     if setting.name.endswith("(min)") and isinstance(cell, float) and are_day_fractions([cell]):
         cell = timedelta(days=cell)  # to be refused, as it is in a saved file
     try:
-        return values.of(cell, METHOD_CHOICE if key == "method" else setting.kind, setting.name)
+        typed, own = (split_unit(str(text), TIME)[1] for text in (name, setting.name))
+        if typed and own and typed != own and isinstance(setting.kind, Number):
+            return values.converted(cell, setting.kind, Unit(typed.suffix, typed.size / own.size))
+        value = values.of(cell, METHOD_CHOICE if key == "method" else setting.kind, setting.name)
+        if key in _PARSERS:
+            _PARSERS[key](value)
+        return value
     except CellError as error:
         error.args = (f"for {setting.name}, {error}",)
         raise

@@ -1,61 +1,191 @@
-"""The Timetable tab."""
+"""The Timetable tab: a list of departures, headway bands, or the times at each station."""
 
-from functools import partial
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from itertools import takewhile
+from typing import Any
 
-from xlbus.inputs.cells import phrases
-from xlbus.inputs.cells.names import squashed
-from xlbus.inputs.grid import Grid
+from xlbus.inputs.cells import phrases, times
+from xlbus.inputs.cells.names import squashed, suggestion
+from xlbus.inputs.cells.stations import Stations
+from xlbus.inputs.findings import CellError, Findings, quoted
+from xlbus.inputs.grid import Grid, is_blank
+from xlbus.inputs.layout.across import timetable_in_rows, turned
 from xlbus.inputs.layout.asides import drop_text
+from xlbus.inputs.layout.context import Context
+from xlbus.inputs.layout.directions import by_direction, in_direction
 from xlbus.inputs.layout.headers import find_header
+from xlbus.inputs.layout.other_columns import are_rows_of_one_service, warn_of_other_columns
 from xlbus.inputs.layout.periods import after_midnight
-from xlbus.inputs.layout.sheets import Context, Sheet
+from xlbus.inputs.layout.sheets import Sheet
 from xlbus.inputs.tables import TABLES
+from xlbus.inputs.tabs.patterns import full_pattern, is_full, pattern_columns, read_patterns
+from xlbus.inputs.tabs.timetable_forms import are_bands, band_departures, trips_from_stops
 from xlbus.model import limits
 from xlbus.model.clock import DAY_MIN, short_clock
+from xlbus.model.errors import InputError
+from xlbus.model.timetable import FULL, Pattern, Trip
 from xlbus.model.words import counted
 
 _TABLE = TABLES["timetable"]
 
 
-def read_timetable(grid: Grid, context: Context) -> list[float]:
-    """The departures, in order."""
+def read_timetable(grid: Grid, context: Context, patterns: Grid | None = None) -> list[Trip]:
+    """The trips, by direction and then by departure. `patterns` is the Patterns tab."""
+    header = find_header(grid, _TABLE)
     is_ours = squashed(grid.name).removesuffix("csv") == _TABLE.key
-    if not is_ours and find_header(grid, _TABLE) is None:
-        context.findings.warn(
-            grid.name, "has no Departure column, so it is not used as a timetable."
-        )
-        return []
-    sheet = Sheet.open(grid, _TABLE, context)
+    if is_ours or (header and "departure" in header.columns):
+        return _read(grid, context, patterns)
+    # Under a synonym and with no Departure, it may be the planner's own: its faults stop nothing.
+    trial = Findings()
+    with suppress(InputError):
+        trips = _read(grid, replace(context, findings=trial), patterns)
+        if not trial.problems:
+            context.findings.warnings += trial.warnings
+            return trips
+    context.findings.warn(grid.name, "has no Departure column, so it is not used as a timetable.")
+    return []
+
+
+def _read(grid: Grid, context: Context, patterns: Grid | None) -> list[Trip]:
+    sheet = Sheet.open(_in_rows(grid, context, patterns), _TABLE, context)
     if sheet is None:
         return []
     _drop_footnotes(sheet)
-    if len(sheet.rows) > limits.TRIPS:
-        cause = f"found {len(sheet.rows):,} departures; the limit is {limits.TRIPS:,} trips a day."
-        sheet.error(sheet.rows[limits.TRIPS], "departure", cause)
+    if not are_rows_of_one_service(sheet):
         return []
-    typed = sheet.column("departure")
+    given = _given_patterns(sheet, patterns)
+    if sheet.failed or given is None:
+        return []
+    _explain_times(sheet)
+    warn_of_other_columns(sheet, "are all run")
+    if len({*sheet.cells("station")} - {None, ""}) > (0 if "trip" in sheet else 1):
+        found = trips_from_stops(sheet, has_patterns=any(given))
+    else:
+        found = _listed(sheet, given)
+    trips: list[Trip] = []
+    for index, (part, own) in enumerate(found):
+        if any(given):
+            own = _named(part, given[index])
+        trips += _trips(part, index, own, room=limits.TRIPS - len(trips))
+    return [] if sheet.failed else trips
+
+
+def _in_rows(grid: Grid, context: Context, patterns: Grid | None) -> Grid:
+    """The grid, rearranged if it has a column or a row for each station."""
+    header = find_header(grid, _TABLE)
+    if header is None or header.missing:
+        return timetable_in_rows(grid, context) or timetable_in_rows(turned(grid), context) or grid
+    if "station" in header.columns or ("pattern" in header.columns and pattern_columns(patterns)):
+        return grid
+    if not any(cell in context.stations for cell in header.cells):
+        return grid
+    return timetable_in_rows(grid, context) or grid
+
+
+def _given_patterns(sheet: Sheet, grid: Grid | None) -> list[dict[str, Pattern]] | None:
+    """Each direction's patterns, where the timetable names a column of the Patterns tab."""
+    names = dict.fromkeys(sheet.labels_at(sheet.header.columns.get("pattern")))
+    columns = {name.casefold(): name for name in pattern_columns(grid).values()}
+    if grid and (used := {name.casefold() for name in names} & columns.keys()):
+        known = {"full": "full"} | columns
+
+        def check(name: str) -> None:
+            if name.casefold() not in columns and not is_full(name):
+                expected = f"a pattern of {grid.name}: {quoted(known.values(), 13)}"
+                raise CellError(name, expected, suggestion(name, known))
+
+        sheet.each("pattern", sheet.labels_at(sheet.header.columns["pattern"]), check)
+        return read_patterns(grid, used, sheet.context)
+    if columns and (unknown := [name for name in names if not is_full(name)]):
+        text = (
+            f"{quoted(unknown)} is no column of the Patterns tab, so every trip is taken as full."
+        )
+        sheet.warn("pattern", text)
+    elif len(names) > 1 and not all(map(is_full, names)):
+        sheet.warn("pattern", "there is no Patterns tab, so every trip calls at every station.")
+    return [{} for _ in sheet.context.directions]
+
+
+def _explain_times(sheet: Sheet) -> None:
+    """Other columns of times, such as arrivals, follow from the departures."""
+    for index in range(len(sheet.header.cells)):
+        filled = {cell for cell in sheet.cells_at(index) if not is_blank(cell)}
+        if all(map(times.is_time, filled)):
+            sheet.explained.add(index)
+
+
+def _listed(sheet: Sheet, given: Sequence[dict[str, Pattern]]) -> list[tuple[Sheet, list[Pattern]]]:
+    """Each direction's rows, as full trips. A pattern that runs only one way tells which."""
+    runs = dict(zip(sheet.context.directions, given, strict=True))
+    names = [name.casefold() for name in sheet.labels_at(sheet.header.columns.get("pattern"))]
+
+    def fits(stations: Stations, name: str) -> bool:
+        return name in runs[stations] or not any(name in own for own in given)
+
+    parts = by_direction(sheet, names, fits) or []
+    return [(part, [full_pattern(part.stations)] * len(part.rows)) for part in parts]
+
+
+def _named(sheet: Sheet, patterns: dict[str, Pattern]) -> list[Any]:
+    def pattern(name: str) -> Pattern:
+        if name.casefold() in patterns:
+            return patterns[name.casefold()]
+        if is_full(name):
+            return full_pattern(sheet.stations)
+        advice = " It has no station marked on the Patterns tab."
+        raise CellError(name, f"a pattern that runs{in_direction(sheet)}", advice)
+
+    return sheet.each("pattern", sheet.labels_at(sheet.header.columns["pattern"]), pattern)
+
+
+def _trips(sheet: Sheet, direction: int, patterns: Sequence[Pattern], room: int) -> list[Trip]:
+    """One direction's trips, from its rows and the pattern of each."""
+    if are_bands(sheet):
+        key, listed = band_departures(sheet)
+    else:
+        key, listed = "departure", list(enumerate(sheet.parse("departure", times.clock_time)))
     if sheet.failed:
         return []
-    place = partial(sheet.place, "departure")
-    late = after_midnight([(time, time) for time in typed], place, context.findings)
-    times = [time + DAY_MIN * ((time, time) in late) for time in typed]
-    if steps_back := [i for i in range(1, len(times)) if times[i] < times[i - 1]]:
-        earlier, later = (short_clock(times[steps_back[0] - back]) for back in (0, 1))
-        text = f"{earlier} is listed after {later}. The departures were sorted, as one day's."
-        context.findings.warn(place(steps_back[0]), text)
-    if twins := len(times) - len(set(times)):
+    if len(listed) > room:
+        total = limits.TRIPS - room + len(listed)
+        cause = f"found {total:,} departures; the limit is {limits.TRIPS:,} trips a day."
+        sheet.error(sheet.rows[listed[room][0]], key, cause)
+    if len(kinds := {p for p in patterns if p.name != FULL}) > limits.PATTERNS:
+        found = f"found {len(kinds)} patterns{in_direction(sheet)}"
+        cause = f"{found}; the limit is {limits.PATTERNS} in a direction."
+        sheet.error(sheet.header.row, "pattern", cause)
+    places = [position for position, _ in listed]
+
+    def place(index: int) -> str:
+        return sheet.place(key, places[index])
+
+    late = after_midnight([(time, time) for _, time in listed], place, sheet.findings)
+    trips = [Trip(direction, patterns[i], t + DAY_MIN * ((t, t) in late)) for i, t in listed]
+    latest: dict[Pattern, float] = {}
+    for index, trip in enumerate(trips):
+        if trip.departure < (before := latest.get(trip.pattern, 0)):
+            earlier, later = short_clock(trip.departure), short_clock(before)
+            text = f"{earlier} is listed after {later}. The departures were sorted, as one day's."
+            sheet.findings.warn(place(index), text)
+            break
+        latest[trip.pattern] = trip.departure
+    if twins := len(trips) - len(set(trips)):
         text = f"a time that is repeated sends one more bus ({counted(twins, 'time')} in all)."
-        context.findings.warn(grid.name, text)
-    return sorted(times)
+        sheet.findings.warn(sheet.grid.name, text)
+    return sorted(trips, key=lambda trip: trip.departure)
 
 
 def _drop_footnotes(sheet: Sheet) -> None:
+    key = next(key for key in ("departure", "start", "period", "headway") if key in sheet)
+
     def is_aside(row: int) -> bool:
-        cell, before = sheet.cell(row, "departure"), sheet.header.columns["departure"]
+        cell, before = sheet.cell(row, key), sheet.header.columns[key]
         is_labelled = any(map(phrases.is_total, sheet.grid.rows[row][:before]))
         return is_labelled or phrases.is_note(cell) or phrases.mentions_total(cell)
 
     sheet.drop(set(filter(is_aside, sheet.rows)))
-    last = takewhile(lambda row: phrases.is_prose(sheet.cell(row, "departure")), sheet.rows[::-1])
-    drop_text(sheet, list(last))
+    if key != "period":
+        last = takewhile(lambda row: phrases.is_prose(sheet.cell(row, key)), sheet.rows[::-1])
+        drop_text(sheet, list(last))

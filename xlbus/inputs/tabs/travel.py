@@ -1,92 +1,189 @@
 """The Travel times tab."""
 
+import math
+from collections import defaultdict
+from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
+from statistics import fmean, median, pvariance
+from typing import Any, NamedTuple
 
-from xlbus.inputs.cells.times import are_times, duration
-from xlbus.inputs.findings import CellError
+from xlbus.inputs.cells import times
+from xlbus.inputs.cells.names import squashed
+from xlbus.inputs.cells.roles import Role
+from xlbus.inputs.cells.units import SLOWEST_KMH, is_possible_speed
+from xlbus.inputs.findings import CellError, quoted
 from xlbus.inputs.grid import Cell, is_blank
 from xlbus.inputs.layout.asides import drop_asides
+from xlbus.inputs.layout.directions import by_direction, in_direction
+from xlbus.inputs.layout.other_columns import (
+    are_rows_of_one_service,
+    days_of,
+    other_columns,
+    warn_of_other_columns,
+)
 from xlbus.inputs.layout.periods import listed_last, roll_warning
 from xlbus.inputs.layout.sheets import Sheet
+from xlbus.inputs.tabs.travel_figures import read_figures
 from xlbus.model import limits
 from xlbus.model.clock import DAY_MIN, short_clock
-from xlbus.model.kinds import Share
 from xlbus.model.travel import TravelTimes
 
-_LEAST_CV = 0.002
+Columns = dict[str, list[Any]]
+
+_LONG_RUN_MIN, _LONG_SEGMENT_MIN = 4 * 60, 20
 
 
-def read_travel(sheet: Sheet) -> tuple[TravelTimes, dict[str, list[Any]]] | None:
+class _Row(NamedTuple):
+    start: float | None  # None for all day
+    mean: float
+    sd: float
+    end: float | None = None
+
+
+def read_travel(
+    sheet: Sheet, routes: Sequence[Columns]
+) -> list[tuple[TravelTimes, Columns]] | None:
+    """Each direction's travel times, and its columns. `routes` has the Route tab's."""
     drop_asides(sheet)
-    stations, lost_rows = sheet.stations, bool(sheet.failed)
+    if not are_rows_of_one_service(sheet):
+        return None
+    warn_of_other_columns(sheet)
+    lost_rows = bool(sheet.failed)
+    pairs = list(zip(sheet.cells("from"), sheet.cells("to"), strict=True))
+    parts = by_direction(sheet, pairs, lambda each, pair: each.steps(*pair) == 1, True) or []
+    found: list[list[list[_Row]]] = []
+    for part in parts:
+        out = found[0][::-1] if found and sheet.context.is_mirrored else None
+        found.append(_read_direction(part, out, report_missing=not lost_rows))
+    if sheet.failed or not (found and sheet.stations.ordered and all(map(all, found))):
+        return None
+    tables = [_travel_times(*each) for each in zip(parts, found, routes, strict=True)]
+    return None if sheet.failed else tables
+
+
+def _read_direction(
+    sheet: Sheet, out: list[list[_Row]] | None, report_missing: bool
+) -> list[list[_Row]]:
+    """Each segment's rows. `out` has those of the way out, which hold where none are given."""
+    stations = sheet.stations
     origins, ends = sheet.parse("from", stations.origin), sheet.parse("to", stations.destination)
-    starts, as_times = sheet.column("start"), are_times(sheet.cells("mean_min"))
-    means = sheet.parse("mean_min", duration) if as_times else sheet.column("mean_min")
-    sds_as_times = are_times(sheet.cells("sd_min")) and (as_times or _are_not_minutes(sheet, means))
-    sds = _deviations(sheet, means, sds_as_times)
+    (starts, stops), (means, sds) = _hours(sheet), read_figures(sheet)
     if not stations.ordered:
-        return None
-    segments = _segments(sheet, origins, ends, report_missing=not lost_rows)
-    if all(segments):
-        _roll(sheet, segments, starts)
+        return []
+    segments = _segments(sheet, origins, ends, report_missing and out is None)
+    if all(segments) or out:
+        _roll(sheet, segments, starts, stops)
+    rows = list(map(_Row, starts, means, sds, stops))
+    columns, days = days_of(sheet)
     for segment in segments:
-        _check_repeats(sheet, segment, starts, [(means[i], sds[i]) for i in segment])
-    if sheet.failed or not all(segments):
-        return None
-    travel = TravelTimes.of([[(starts[i] or 0, means[i], sds[i]) for i in s] for s in segments])
-    if (run := travel.mean_min.max(axis=1).sum()) > limits.HOURS * 60:
+        _check_repeats(sheet, segment, rows, days)
+    if sheet.failed:
+        return []
+    if columns:
+        text = f'rows that differ in "{columns[0].heading}" are averaged, as the mean day.'
+        sheet.warn(columns[0].index, text)
+    own = [
+        _closed([rows[i] for i in s] if not columns else _pooled([rows[i] for i in s]))
+        for s in segments
+    ]
+    return [given or fallback for given, fallback in zip(own, out or own, strict=True)]
+
+
+def _hours(sheet: Sheet) -> tuple[list[Any], list[Any]]:
+    """When each row starts and stops holding, where it says."""
+    named = sheet.context.named_periods
+    key = "start" if "start" in sheet else "period"
+    cells = [cell for cell in sheet.cells(key) if not is_blank(cell)]
+    if cells and (
+        times.is_period(cells[0], named) or not (key == "start" or times.is_time(cells[0]))
+    ):
+        if len(set(cells)) == 1 and not times.is_period(cells[0], named):
+            return [None] * len(sheet.rows), [None] * len(sheet.rows)  # a name for the one set
+        periods = sheet.parse(
+            key,
+            lambda cell: None if _is_all_day(cell) else times.period(cell, named),
+            required=False,
+        )
+        return [p and p[0] for p in periods], [p and p[1] for p in periods]
+    starts, ends = sheet.clock_times(key, "end", required=False)
+
+    def end_of(pair: tuple[float | None, float | None]) -> float | None:
+        start, end = pair[0] or 0, pair[1]
+        return end if end is None or end > start else end + DAY_MIN
+
+    return starts, sheet.each("end", list(zip(starts, ends, strict=True)), end_of)
+
+
+def _is_all_day(cell: Cell) -> bool:
+    return squashed(str(cell)) in ("allday", "all", "default", "todoeldia")
+
+
+def _pooled(rows: Sequence[_Row]) -> list[_Row]:
+    """One row for each start, with the mean and spread of all its days together."""
+    days = defaultdict(list)
+    for row in rows:
+        days[row.start].append(row)
+    pooled = []
+    for same in days.values():
+        means = [row.mean for row in same]
+        sd = math.sqrt(fmean(row.sd**2 for row in same) + pvariance(means))
+        pooled.append(same[0]._replace(mean=round(fmean(means), 12), sd=round(sd, 12)))
+    return pooled
+
+
+def _closed(rows: Sequence[_Row]) -> list[_Row]:
+    """The rows, and one more wherever an End hands back to a row that started earlier."""
+    starts, closed = {row.start or 0 for row in rows}, list(rows)
+    for end in sorted({row.end for row in rows if row.end is not None} - starts):
+        holding = [row for row in rows if (row.start or 0) < end < (row.end or math.inf)]
+        if holding and end <= limits.HOURS * 60:
+            closed.append(max(holding, key=lambda row: row.start or 0)._replace(start=end))
+        elif end - DAY_MIN >= min(starts) > 0:  # round the clock: the night holds before dawn too
+            closed.append(next(row for row in rows if row.end == end)._replace(start=0))
+    return closed
+
+
+def _travel_times(
+    sheet: Sheet, segments: list[list[_Row]], route: Columns
+) -> tuple[TravelTimes, Columns]:
+    travel = TravelTimes.of([[(row.start or 0, row.mean, row.sd) for row in s] for s in segments])
+    _question(sheet, travel, route)
+    pairs = pairwise(sheet.stations.names)
+    rows = [(*pair, *row[:3]) for pair, own in zip(pairs, segments, strict=True) for row in own]
+    keys = "from", "to", "start", "mean_min", "sd_min"
+    columns = dict(zip(keys, map(list, zip(*rows, strict=True)), strict=True))
+    if "start" not in sheet and not any(columns["start"]):
+        del columns["start"]
+    return travel, columns
+
+
+def _question(sheet: Sheet, travel: TravelTimes, route: Columns) -> None:
+    """Questions figures that cannot be right, as they seem to be in another unit."""
+    means = travel.mean_min.max(axis=1)
+    run, has_unit = means.sum(), sheet.unit("mean_min") is not None
+    marks = [km for km in route.get("km", ()) if km is not None]
+    km = marks[-1] - marks[0] if len(marks) == len(route["station"]) else 0
+    in_seconds = ' Are the times in seconds? Then head them "Mean (s)" and "SD (s)".'
+    if run > limits.HOURS * 60:
         cause = f"found a run of {run / 60:,.0f} hours; the limit is {limits.HOURS} hours."
-        sheet.error(sheet.header.row, "mean_min", f"{cause} Times must be in minutes.")
-        return None
-    if as_times or sds_as_times:
-        key, first = ("mean_min", means[0]) if as_times else ("sd_min", sds[0])
-        text = f"times are read as hours:minutes:seconds, so this one is {first:.4g} min."
-        sheet.findings.warn(sheet.place(key, 0), text)
-    return travel, {
-        "from": [stations.names[index] for index in origins],
-        "to": [stations.names[index] for index in ends],
-        **({"start": starts} if "start" in sheet else {}),
-        "mean_min": means,
-        "sd_min": sds,
-    }
-
-
-def _are_not_minutes(sheet: Sheet, means: list[Any]) -> bool:
-    """Beside means in minutes, an sd that is a fraction of a day is absurdly small."""
-    rows = zip(sheet.cells("sd_min"), means, strict=True)
-    return all(sd < _LEAST_CV * mean for sd, mean in rows if isinstance(sd, float) and mean)
-
-
-def _deviations(sheet: Sheet, means: list[Any], as_times: bool) -> list[Any]:
-    """Each row's sd, or where that is blank its cv times its mean."""
-    if as_times:
-        sds = _timed_deviations(sheet, means)
-    else:
-        sds = sheet.column("sd_min", may_be_blank="cv" in sheet)
-    if "cv" not in sheet:
-        return sds
-    kind = sheet.header.table.column("cv").kind
-    if "%" in str(sheet.cell(sheet.header.row, "cv")):
-        kind = Share()
-
-    def from_cv(cells: tuple[Cell, Cell]) -> Any:
-        return sheet.values.of(cells[1], kind) if is_blank(cells[0]) else None
-
-    cvs = sheet.each(
-        "cv", list(zip(sheet.cells("sd_min"), sheet.cells("cv"), strict=True)), from_cv
-    )
-    rows = zip(sds, cvs, means, strict=True)
-    return [sd if cv is None or mean is None else round(cv * mean, 12) for sd, cv, mean in rows]
-
-
-def _timed_deviations(sheet: Sheet, means: list[Any]) -> list[Any]:
-    sds = sheet.parse("sd_min", duration, required="cv" not in sheet)
-    for row, sd, mean in zip(sheet.rows, sds, means, strict=True):
-        if sd and mean and sd > 2 * mean:
-            cause = f"found {sd:.4g} min, over twice the mean; expected 0:00:30 for 30 seconds."
-            sheet.error(row, "sd_min", f"{cause} If it is right, type it as a number of minutes.")
-    return sds
+        sheet.error(sheet.header.row, "mean_min", cause + in_seconds)
+    elif km and run and not is_possible_speed(km, run):
+        speed = 60 * km / run
+        too_fast = (
+            ' Is km in metres? Then head it "Distance (m)". Are the times in hours? Then head them'
+            ' "Mean (h)" and "SD (h)".'
+        )
+        text = f"{km:,.6g} km in {run:,.4g} min is an unlikely speed: {speed:,.1f} km/h."
+        sheet.warn("mean_min", text + (in_seconds if speed < SLOWEST_KMH else too_fast))
+    elif not (km or has_unit) and run > _LONG_RUN_MIN and median(means) > _LONG_SEGMENT_MIN:
+        sheet.warn("mean_min", f"read as minutes, the run takes {run / 60:.1f} hours.{in_seconds}")
+    elif (
+        "sd_min" in sheet
+        and not sheet.unit("sd_min")
+        and travel.sd_min.sum() > 1.5 * travel.mean_min.sum()
+    ):
+        text = 'read as minutes, SD is larger than the mean. Is it "SD (s)" or "SD (%)"?'
+        sheet.warn("sd_min", text)
 
 
 def _segments(
@@ -109,7 +206,8 @@ def _segments(
             expected = f'{following} after "{names[origin]}", as on the route'
             sheet.error(row, "to", CellError(names[end], expected))
     if report_missing and not sheet.rows:
-        sheet.error(sheet.header.row, "from", "found no rows; expected one for each segment.")
+        cause = f"found no rows{in_direction(sheet)}; expected one for each segment."
+        sheet.error(sheet.header.row, "from", cause)
     elif report_missing:
         for index, (origin, end) in enumerate(pairwise(names)):
             if not segments[index] and index not in excused:
@@ -118,7 +216,7 @@ def _segments(
     return segments
 
 
-def _roll(sheet: Sheet, segments: list[list[int]], starts: list[Any]) -> None:
+def _roll(sheet: Sheet, segments: list[list[int]], starts: list[Any], ends: list[Any]) -> None:
     late = []
     for segment in segments:
         times = listed_last((starts[i] or 0, starts[i] or 0) for i in segment)
@@ -127,13 +225,22 @@ def _roll(sheet: Sheet, segments: list[list[int]], starts: list[Any]) -> None:
         sheet.findings.warn(sheet.place("start", min(late)), roll_warning(starts[min(late)]))
     for position in late:
         starts[position] += DAY_MIN
+        ends[position] = ends[position] and ends[position] + DAY_MIN
 
 
-def _check_repeats(sheet: Sheet, segment: list[int], starts: list[Any], times: list[Any]) -> None:
-    seen: dict[float, Any] = {}
-    for position, time in zip(segment, times, strict=True):
-        row, start = sheet.rows[position], starts[position]
-        if row not in sheet.failed and seen.setdefault(start or 0, time) != time:
+def _check_repeats(
+    sheet: Sheet, segment: list[int], rows: list[_Row], days: Sequence[object]
+) -> None:
+    seen: dict[object, Any] = {}
+    for position in segment:
+        row, (start, *time, _) = sheet.rows[position], rows[position]
+        if row not in sheet.failed and seen.setdefault((start or 0, days[position]), time) != time:
             when = "with no start" if start is None else f"from {short_clock(start)}"
             cause = f"found a second, different time for this segment {when}; expected only one."
-            sheet.error(row, "start" if "start" in sheet else "from", cause)
+            unused = [
+                c.heading
+                for c in other_columns(sheet)
+                if len(c.values) > 1 and c.role is not Role.NOTE
+            ]
+            advice = f" The rows differ in {quoted(unused)}: pick some with Use rows where."
+            sheet.error(row, "start" if "start" in sheet else "from", cause + advice * bool(unused))

@@ -1,20 +1,40 @@
 """The input tabs of a workbook, laid out so that they explain themselves."""
 
-from xlbus.inputs.entries import Entries
-from xlbus.inputs.tables import TABLES
+from dataclasses import replace
+
+from xlbus.inputs.entries import Columns, Entries
+from xlbus.inputs.tables import TABLES, Column, Table
+from xlbus.model.kinds import Flag
+from xlbus.model.settings import BOTH
 from xlbus.report.layout import Tab
 from xlbus.report.template.read_me import read_me_tab
 from xlbus.report.template.samples import SAMPLES
 from xlbus.report.template.settings_tab import settings_tab
 from xlbus.report.template.table_tabs import tabs_for
 
+_CALLS = "Yes where this pattern calls."
+
 
 def input_tabs(entries: Entries | None) -> list[Tab]:
     """Without entries, the tabs hold a few rows to type over."""
     shown = SAMPLES if entries is None else entries
-    tables = [table for key, table in TABLES.items() if key != "settings"]
+    tables = [_as_needed(table, shown.tables.get(key, {})) for key, table in TABLES.items()]
+    tables = [table for table in tables if table.columns]
     return [
-        read_me_tab(has_samples=entries is None),
+        read_me_tab(
+            tables, is_two_way=shown.settings.get("directions") == BOTH, has_samples=entries is None
+        ),
         settings_tab(shown),
-        *tabs_for(tables, shown),
+        *tabs_for(tables[1:], shown),
     ]
+
+
+def _as_needed(table: Table, given: Columns) -> Table:
+    """The table with the columns to show. Extra ones, and extra tabs, show only where filled."""
+    if table.is_extra and not any(map(len, given.values())):
+        return replace(table, columns=())
+    columns = [c for c in table.columns if not c.is_extra or any(given.get(c.key, ()))]
+    if table.key == "patterns":
+        names = [name for name in given if name not in ("direction", "station")]
+        columns += [Column(name, name, (), Flag(), True, _CALLS) for name in names]
+    return replace(table, columns=tuple(columns))

@@ -1,9 +1,11 @@
 """Demand as a stack of matrices, for when its long form has more rows than Excel."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import repeat
 
-from xlbus.inputs.entries import Entries
+from xlbus.inputs.entries import Columns, Entries
 from xlbus.inputs.tables import TABLES
 from xlbus.model.clock import period_text
 from xlbus.report import theme
@@ -17,13 +19,20 @@ _NOTE_COLUMNS = 6
 
 
 def matrix_tab(entries: Entries) -> Tab:
-    stations = entries.tables["route"]["station"]
-    origins, destinations = stations[:-1], stations[1:]
     page = form.opened(replace(TABLES["demand"], help=_HELP), entries, _NOTE_COLUMNS)
-    tab = page.tab
-    tab.widths = dict.fromkeys(range(len(stations)), 14) | {0: 28}
+    tab, route = page.tab, entries.tables["route"]
+    tab.widths = dict.fromkeys(range(len(route["station"])), 14) | {0: 28}
     tab.frozen, tab.header_row, tab.pages_wide = (0, 1), None, 0
-    for period, riders in sorted(_matrices(entries).items()):
+    for (direction, *period), riders in sorted(_matrices(entries).items()):
+        stations = [
+            name
+            for label, name in zip(_directions(route), route["station"], strict=False)
+            if label == direction
+        ]
+        origins, destinations = stations[:-1], stations[1:]
+        if direction:
+            page.put(0, direction, Style("@", bold=True))
+            page.row += 1
         header = [period_text(*period), *destinations]
         tab.blocks.append(Block(page.row, 0, [header], replace(theme.HEADER, number_format="@")))
         tab.blocks.append(Block(page.row + 1, 0, [[name] for name in origins], Style("@")))
@@ -34,9 +43,16 @@ def matrix_tab(entries: Entries) -> Tab:
     return form.closed(page)
 
 
-def _matrices(entries: Entries) -> dict[tuple[float, float], Matrix]:
-    matrices: dict[tuple[float, float], Matrix] = defaultdict(lambda: defaultdict(float))
-    columns = (entries.tables["demand"][column.key] for column in TABLES["demand"].columns)
-    for start, end, origin, destination, riders in zip(*columns, strict=True):
-        matrices[start, end][origin, destination] += riders
+def _directions(table: Columns) -> Iterable[str]:
+    return table.get("direction") or repeat("")
+
+
+def _matrices(entries: Entries) -> dict[tuple[str, float, float], Matrix]:
+    matrices: dict[tuple[str, float, float], Matrix] = defaultdict(lambda: defaultdict(float))
+    demand = entries.tables["demand"]
+    columns = (demand[key] for key in ("start", "end", "origin", "destination", "passengers"))
+    for label, start, end, origin, destination, riders in zip(
+        _directions(demand), *columns, strict=False
+    ):
+        matrices[label, start, end][origin, destination] += riders
     return matrices

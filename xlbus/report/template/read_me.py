@@ -1,8 +1,9 @@
 """The first tab: what to fill in, and how to run it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from xlbus.inputs.tables import TABLES
+from xlbus.inputs.tables import Table
 from xlbus.report import theme
 from xlbus.report.layout import Tab
 from xlbus.report.table import Page
@@ -11,8 +12,7 @@ _LABEL = replace(theme.BODY, bold=True, color=theme.NAVY)
 _TEXT = replace(theme.BODY, wrap=True)
 
 _PURPOSE = (
-    "Describe one direction of one route, on one kind of day.",
-    "xlbus works out when to dispatch the buses, and how many riders will be left on the platform.",
+    "xlbus works out when to dispatch the buses, and how many riders will be left on the platform."
 )
 _SAMPLES = (
     "Settings, Route, Travel times and Demand hold samples: type or paste over them, and delete any"
@@ -31,15 +31,16 @@ _TIPS = {
 }
 
 
-def read_me_tab(has_samples: bool) -> Tab:
+def read_me_tab(tables: Sequence[Table], is_two_way: bool, has_samples: bool) -> Tab:
     page = Page("Read me", "Plan a bus route with xlbus", columns=2)
     page.tab.widths = {0: 17, 1: 104}
-    for sentence in _PURPOSE:
-        page.text(sentence)
+    scope = "both directions" if is_two_way else "one direction"
+    page.text(f"Describe {scope} of one route, on one kind of day.")
+    page.text(_PURPOSE)
     page.heading("1. Fill in the tabs")
     if has_samples:
         page.text(_SAMPLES)
-    _list(page, {table.tab: table.help for table in TABLES.values()})
+    _list(page, {table.tab: table.help for table in tables})
     page.heading("2. Run it")
     _list(page, _RUNNING)
     page.heading("Good to know")

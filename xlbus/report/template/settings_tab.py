@@ -25,9 +25,11 @@ def settings_tab(entries: Entries) -> Tab:
     headers = *(column.label for column in table.columns), "If left blank", "What it does"
     for column, header in enumerate(headers):
         page.put(column, header, theme.HEADER)
+    # The tabs hold only the rows that were picked, and no column to pick them by.
+    given = {**entries.settings, "use_rows_where": None}
     for key in SETTINGS:
         page.row += 1
-        _add_setting(page, key, entries.settings.get(key, DEFAULTS[key]))
+        _add_setting(page, key, given.get(key, DEFAULTS[key]))
     return form.closed(page)
 
 

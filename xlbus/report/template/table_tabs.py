@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from xlbus.inputs.entries import Entries
-from xlbus.inputs.tables import TABLES, Column, Table
+from xlbus.inputs.tables import Column, Table
 from xlbus.model import limits
 from xlbus.model.kinds import Clock, Flag, Kind, Text
 from xlbus.report import theme
@@ -22,7 +22,7 @@ _NOTE_COLUMNS = 5
 
 
 def tabs_for(tables: Sequence[Table], entries: Entries) -> list[Tab]:
-    stations = _station_list(entries)
+    stations = _station_list(tables[0], entries)
     is_too_long = len(entries.tables.get("demand", {}).get("start", ())) > LONGEST_TABLE
     return [
         matrix_tab(entries)
@@ -32,15 +32,15 @@ def tabs_for(tables: Sequence[Table], entries: Entries) -> list[Tab]:
     ]
 
 
-def _station_list(entries: Entries) -> str:
+def _station_list(route: Table, entries: Entries) -> str:
     """A formula for the stations of the Route tab, however many there come to be.
 
     It hangs from the header, which outlives the deletion of any row under it.
     """
-    route = TABLES["route"]
+    letter = "AB"[route.columns[0].key == "direction"]
     header = form.opened(route, entries, 1).row + 1
-    filled = f"COUNTA({route.tab}!$A${header}:$A${header + 2 * limits.STATIONS})"
-    return f"=OFFSET({route.tab}!$A${header},1,0,MAX(1,{filled}-1),1)"
+    filled = f"COUNTA({route.tab}!${letter}${header}:${letter}${header + 2 * limits.STATIONS})"
+    return f"=OFFSET({route.tab}!${letter}${header},1,0,MAX(1,{filled}-1),1)"
 
 
 def _table_tab(table: Table, entries: Entries, stations: str) -> Tab:
@@ -50,7 +50,7 @@ def _table_tab(table: Table, entries: Entries, stations: str) -> Tab:
     for index, column in enumerate(table.columns):
         _add_column(page, index, column, given.get(column.key, ()))
         body = Area(page.row + 1, index, rows=_EXCEL_ROWS - page.row - 1)
-        if column.key in _STATION_COLUMNS and table.key != "route":
+        if column.key in _STATION_COLUMNS and table.key != "route" and column.kind == Text():
             hint = "Expected a station of the Route tab."
             page.tab.rules.append(Rule(body, hint, choices_from=stations))
         else:
@@ -68,6 +68,7 @@ def _add_column(page: Page, index: int, column: Column, values: Sequence[Any]) -
     cells = [[form.cell(value, column.kind)] for value in values]
     if cells:
         tab.blocks.append(Block(page.row + 1, index, cells, style))
+    tab.widths[index] = min(max(_NARROWEST, len(column.label) + 3), _WIDEST)
     if isinstance(column.kind, Text):
         longest = max((len(value) for value in values if isinstance(value, str)), default=0)
         least = _NAME_WIDTH if column.key in _STATION_COLUMNS else _NARROWEST

@@ -1,0 +1,74 @@
+"""What a column that xlbus has no use for is about, going by its heading and its values."""
+
+import re
+from collections.abc import Collection
+from enum import Enum
+
+from xlbus.inputs.cells.names import words
+
+
+class Role(Enum):
+    NOTE = "note"
+    DATE = "date"
+    DAY_TYPE = "day type"
+    DIRECTION = "direction"
+    ROUTE = "route"
+    ID = "id or coordinate"
+
+
+GROUPING = Role.DATE, Role.DAY_TYPE, Role.DIRECTION, Role.ROUTE  # what rows are published by
+
+_CODE = r"(?: (?:id|no|num|number|cd|code|name|desc|short name|long name))?"
+_HEADINGS = {
+    Role.NOTE: r".*\b(notes?|notas?|comments?|comentarios?|remarks?|observaciones|source|fuente"
+    r"|updated|modified|entered|actualizado)",
+    Role.DAY_TYPE: r"(day ?type|type of day|days? of (the )?week|dow|week ?day|days?|dias?|calendar"
+    rf"|(service|schedule) (day|type|id)|tipo (de )?dia|dia (de la )?semana){_CODE}",
+    Role.DATE: r".*\b(date|fecha)\b.*|year|month|week|ano|mes|semana|day of month",
+    Role.DIRECTION: r".*\b(direction|dir|sentido|direccion|bound|inbd|inbound)\b.*",
+    Role.ROUTE: rf"(\w+ )?(route|rte|line|ruta|linea){_CODE}",
+    Role.ID: r".*\b(id|no|num|nr|code|cd|codigo|seq|sequence|secuencia|order|orden|index|lat|lon"
+    r"|lng|long|latitude?|longitude?|easting|northing|zone|zona|coord\w*|(stop|trip|bus) number)"
+    r"|(id|codigo)\b.*|x|y|n|number|numero|row|trip|run|block|bus|vehicle|duty|viaje|vehiculo"
+    r"|platform|bay|unnamed \d+",
+}
+_WORKDAY = (
+    r"mon(day)?|tue(s|sday)?|wed(nesday)?|thu(r|rs|rsday)?|fri(day)?|lunes|martes|miercoles|jueves"
+    r"|viernes"
+)
+_DAY_TYPE = (
+    rf"{_WORKDAY}|sat(urdays?)?|sun(days?)?|week ?days?|wkdy?|week ?ends?|holidays?|sabados?"
+    r"|domingos?|festivos?|feriados?|laboral(es)?|laborables?|habil(es)?"
+)
+_DIRECTION = r"(in|out|north|south|east|west) ?bound|[nsewio]b|ida|vuelta|regreso"
+_DATE = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.](\d\d?|[^\W\d]{3})[-/.]\d\d(\d\d)?")
+
+
+def role_of(heading: str, values: Collection[str] = ()) -> Role | None:
+    """`values` are the column's distinct labels, which tell where the heading does not."""
+    name = words(heading)
+    role = next((role for role, text in _HEADINGS.items() if re.fullmatch(text, name)), None)
+    if role is Role.NOTE or not values:
+        return role
+    if all(map(_DATE.match, values)) or (name in ("day", "dia") and all(map(str.isdigit, values))):
+        return Role.DATE
+    for told, text in ((Role.DAY_TYPE, _DAY_TYPE), (Role.DIRECTION, _DIRECTION)):
+        if all(re.fullmatch(rf"(\d+ |average |avg |dia )?({text})", words(v)) for v in values):
+            return told
+    return role
+
+
+def date_in(label: str) -> str:
+    """A timestamp without its time of day."""
+    return re.sub(r"[T ]\d\d?:\d\d.*", "", label)
+
+
+def is_workday(label: str) -> bool:
+    """Monday to Friday by name, which are days of one type."""
+    return bool(re.fullmatch(rf"(\d+ )?({_WORKDAY})", words(label)))
+
+
+def day_type_in(title: object) -> str | None:
+    """The day that a title such as `Saturday service` names."""
+    found = isinstance(title, str) and re.search(rf"\b({_DAY_TYPE})\b", words(title))
+    return found[1] if found else None

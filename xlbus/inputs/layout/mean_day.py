@@ -1,0 +1,96 @@
+"""From rows of riders to the riders of one day: rates times their hours, and dates averaged."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+
+from xlbus.inputs.cells.units import PER_HOUR
+from xlbus.inputs.findings import CellError, Findings, quoted
+from xlbus.inputs.layout.other_columns import days_of, groups_of, numbered
+from xlbus.inputs.layout.periods import warn_of_sums
+from xlbus.inputs.layout.sheets import Sheet
+from xlbus.model.arrays import Floats, Ints
+from xlbus.model.clock import period_text
+
+PER_HOUR_WARNING = "the figures are per hour, so each is multiplied by the hours of its period."
+_LONGEST_PERIOD_MIN = 10 * 60
+
+
+def mean_day(
+    sheet: Sheet, keys: Floats, riders: Floats, columns: Sequence[str]
+) -> tuple[Floats, Floats]:
+    """The keys and riders of the mean day.
+
+    A row of `keys` has a start, an end and stations, and a row of `riders` a figure for each of
+    the sheet's `columns`.
+    """
+    groups = np.array(groups_of(sheet))
+    days = np.array(numbered(days_of(sheet)[1]))
+    warn_of_sums(sheet.grid, sheet.rows, np.column_stack([keys, groups, days]), sheet.findings)
+    hours = (keys[:, 1] - keys[:, 0]) / 60
+    for index, key in enumerate(columns):
+        if sheet.unit(key) == PER_HOUR and np.any(hours != 1):
+            riders[:, index] *= hours
+            sheet.findings.warn(sheet.grid.name, PER_HOUR_WARNING)
+    if not (groups.any() or days.any()):
+        return keys, riders
+    riders = riders / _days_counted(sheet, keys, days)[:, None]
+    return summed(keys, riders)
+
+
+def summed(keys: Floats, riders: Floats) -> tuple[Floats, Floats]:
+    """Each row of keys once, with the sum of its riders."""
+    keys, same = np.unique(keys, axis=0, return_inverse=True)
+    sums = np.zeros((len(keys), riders.shape[1]))
+    np.add.at(sums, same.ravel(), riders)
+    return keys, sums.round(9)
+
+
+def warn_of_long_periods(flows: Floats, place: str, findings: Findings) -> None:
+    """`flows` has rows of (start, end, origin, destination, riders)."""
+    long = flows[flows[:, 1] - flows[:, 0] > _LONGEST_PERIOD_MIN]
+    if 2 * long[:, 4].sum() > flows[:, 4].sum():
+        findings.warn(
+            place,
+            f"a period as long as {period_text(*long[0, :2])} hides the peaks. Its riders are"
+            " spread evenly, and the verdict holds only for such even demand. Give them by the"
+            " hour, or by peak and off-peak.",
+        )
+
+
+def _days_counted(sheet: Sheet, keys: Floats, days: Ints) -> Floats:
+    """How many days each row is one of: those that were counted at its time and its station."""
+    columns, labels = days_of(sheet)
+    if not columns:
+        return np.ones(len(keys))
+    for row, day in zip(sheet.rows, labels, strict=True):
+        if not any(day):
+            sheet.error(row, columns[0].index, CellError(None, "a day, as in the other rows"))
+    stations = keys[:, 2].astype(int)
+    seen = np.zeros((days.max() + 1, stations.max() + 1), bool)
+    seen[days, stations] = True
+    if sheet.header.table.key == "demand" and seen.sum(axis=0).max() > 1:
+        seen[:] = True  # no row for an origin means no riders, unless each has a day of its own
+    counted = np.zeros(len(keys))
+    for number, has_station in enumerate(seen):
+        start, end = keys[days == number, 0].min(), keys[days == number, 1].max()
+        counted += (keys[:, 0] < end) & (keys[:, 1] > start) & has_station[stations]
+    names = [" ".join(day) for day in dict.fromkeys(labels)]
+    text = (
+        f'"{columns[0].heading}" has {len(names)} dates or days ({quoted(names, 5)}), which are'
+        " averaged: the plan is for the mean day."
+    )
+    if counted.min() < len(names):
+        text += " Where a day's rows stop short or miss a station, the other days stand for it."
+    if 0 < (weekends := sum(map(_is_weekend, names))) < len(names):
+        text += f" Weekdays are mixed with {weekends} at a weekend: pick some with Use rows where."
+    sheet.warn(columns[0].index, text)
+    return counted
+
+
+def _is_weekend(day: str) -> bool:
+    try:
+        return date.fromisoformat(day.split()[0]).weekday() > 4
+    except (ValueError, IndexError):
+        return False

@@ -1,0 +1,133 @@
+"""The stations at which trips call: from the Patterns tab, or from a timetable's own times."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from xlbus.inputs.cells import phrases
+from xlbus.inputs.cells.names import squashed
+from xlbus.inputs.cells.stations import Stations
+from xlbus.inputs.cells.values import flag
+from xlbus.inputs.findings import CellError
+from xlbus.inputs.grid import Grid, is_blank
+from xlbus.inputs.layout.context import Context
+from xlbus.inputs.layout.directions import by_direction, in_direction
+from xlbus.inputs.layout.headers import find_header
+from xlbus.inputs.layout.selection import label
+from xlbus.inputs.layout.sheets import Sheet
+from xlbus.inputs.tables import TABLES
+from xlbus.model.demand import Demand
+from xlbus.model.timetable import FULL, Pattern
+from xlbus.model.words import counted
+
+_TABLE = TABLES["patterns"]
+_FULL = {"", FULL, "all", "allstops", "completo", "completa"}
+
+
+def pattern_columns(grid: Grid | None) -> dict[int, str]:
+    """The names that head the columns of a Patterns tab, if it has our header."""
+    header = grid and find_header(grid, _TABLE)
+    if not header or header.missing:
+        return {}
+    names = enumerate(map(label, header.cells))
+    return {index: name for index, name in names if name and index not in header.columns.values()}
+
+
+def is_full(name: str) -> bool:
+    return name.casefold() in _FULL or (bool(squashed(name)) and squashed(name) in _FULL)
+
+
+def read_patterns(
+    grid: Grid, used: Collection[str], context: Context
+) -> list[dict[str, Pattern]] | None:
+    """Each direction's patterns that run, by name without case. Only those `used` are read."""
+    sheet = Sheet.open(grid, _TABLE, context)
+    if sheet is None:
+        return None
+    columns: dict[str, int] = {}
+    for index, name in pattern_columns(grid).items():
+        if name.casefold() in used and columns.setdefault(name.casefold(), index) != index:
+            sheet.error(sheet.header.row, index, CellError(name, "each pattern once"))
+    pairs = zip(sheet.rows, sheet.cells("station"), strict=True)
+    odd = {row: cell for row, cell in pairs if not sheet.stations.knows(cell)}
+    sheet.drop(
+        {row for row, cell in odd.items() if phrases.is_note(cell) or phrases.is_total(cell)}
+    )
+    stations = [(cell,) for cell in sheet.cells("station")]
+    parts = by_direction(sheet, stations, lambda each, row: each.knows(*row), True, _lean)
+    found = [_read_direction(part, columns) for part in parts or ()]
+    return found if found and not sheet.failed and sheet.stations.ordered else None
+
+
+def _lean(sheet: Sheet) -> float:
+    """Above 0 where the stations are listed in this direction's order."""
+    return sheet.stations.steps(sheet.cells("station")[0], sheet.cells("station")[-1]) or 0
+
+
+def _read_direction(sheet: Sheet, columns: dict[str, int]) -> dict[str, Pattern]:
+    stations, patterns = sheet.parse("station", sheet.stations.origin), {}
+    if sheet.stations.is_loop and stations.count(0) > 1:  # its terminal, listed again at the end
+        stations[-1 - stations[::-1].index(0)] = len(sheet.stations.names) - 1
+    for key, index in columns.items():
+        name = sheet.heading(index)
+        marks = sheet.each(index, sheet.cells_at(index), lambda c: not is_blank(c) and flag(c))
+        if sheet.failed or not sheet.stations.ordered:
+            continue
+        calls = sorted({station for station, mark in zip(stations, marks, strict=True) if mark})
+        if len(calls) == 1:
+            cause = (
+                f'found the pattern "{name}" with only one station{in_direction(sheet)}; expected'
+                " at least two, or none where it does not run."
+            )
+            sheet.error(sheet.header.row, index, cause)
+        elif key == FULL and len(calls) < len(sheet.stations.names):
+            cause = f'found stations unmarked under "{name}", which is the name for all stops;'
+            sheet.error(sheet.header.row, index, f"{cause} expected another name.")
+        elif calls:
+            patterns[key] = Pattern(FULL if key == FULL else name, tuple(calls))
+    return patterns
+
+
+def full_pattern(stations: Stations) -> Pattern:
+    return Pattern(FULL, tuple(range(max(len(stations.names), 2))))
+
+
+def patterns_from_times(trips: Sequence[tuple[int, ...]], stations: Stations) -> list[Pattern]:
+    """Each trip's pattern, from the stations at which it has a time.
+
+    A timetable often prints only some stations. So a trip passes only those at which others have
+    a time, and runs to the end unless others have times beyond its last.
+    """
+    printed, full = set().union(*trips), full_pattern(stations)
+    patterns = {full.calls: full}
+    found = {}
+    for own in dict.fromkeys(trips):
+        last = own[-1] if own[0] < own[-1] < max(printed) else full.last
+        passed = (printed - set(own)) if own[1:] else set()
+        calls = tuple(station for station in range(own[0], last + 1) if station not in passed)
+        name = f"{stations.names[own[0]]} to {stations.names[last]}"
+        name += " express" * (len(calls) <= last - own[0])
+        twins = sum(pattern.name.rstrip("0123456789 ") == name for pattern in patterns.values())
+        pattern = Pattern(f"{name} {twins + 1}" if twins else name, calls)
+        found[own] = patterns.setdefault(calls, pattern)
+    return [found[own] for own in trips]
+
+
+def unserved(demand: Demand, patterns: Collection[Pattern], stations: Stations) -> str | None:
+    """The fault of a timetable with these patterns, if some riders could take none of them."""
+    served = np.zeros((len(stations.names),) * 2, bool)
+    for pattern in patterns:
+        served[np.ix_(pattern.calls, pattern.calls)] = True
+    stranded = np.flatnonzero(~served[demand.origin, demand.destination])
+    if not len(stranded):
+        return None
+    riders = counted(demand.riders[stranded].sum(), "rider")
+    if not patterns:
+        where = f'in the direction "{stations.direction}"'
+        return f"found no trips {where}; expected some for its {riders}."
+    worst = stranded[demand.riders[stranded].argmax()]
+    origin, destination = (stations.names[i[worst]] for i in (demand.origin, demand.destination))
+    return (
+        f'found {riders} whom no pattern serves, such as from "{origin}" to "{destination}";'
+        " expected a trip that calls at both. Nobody changes buses, so add some full trips."
+    )

@@ -1,0 +1,53 @@
+"""The Standards tab: a max headway by time of day."""
+
+from itertools import pairwise
+
+from xlbus.inputs.findings import CellError
+from xlbus.inputs.grid import Grid
+from xlbus.inputs.layout.asides import drop_asides
+from xlbus.inputs.layout.context import Context
+from xlbus.inputs.layout.directions import by_direction, in_direction
+from xlbus.inputs.layout.headers import find_header
+from xlbus.inputs.layout.other_columns import are_rows_of_one_service, warn_of_other_columns
+from xlbus.inputs.layout.periods import read_periods
+from xlbus.inputs.layout.sheets import Sheet
+from xlbus.inputs.tables import TABLES
+from xlbus.model.clock import period_text
+from xlbus.model.direction import Band
+
+_TABLE = TABLES["standards"]
+
+
+def read_standards(grid: Grid, context: Context) -> list[list[Band]]:
+    """Each direction's bands. A tab without the header is the planner's own, and has none."""
+    header = find_header(grid, _TABLE)
+    if header is None or header.missing:
+        if header and any("headway" in str(cell).lower() for cell in header.cells):
+            missing = ", ".join(column.label for column in header.missing)
+            context.findings.warn(grid.name, f"has no column {missing}, so it is not used.")
+        return []
+    sheet = Sheet.open(grid, _TABLE, context)
+    if sheet is None:
+        return []
+    drop_asides(sheet)
+    if not are_rows_of_one_service(sheet):
+        return []
+    warn_of_other_columns(sheet)
+    parts = by_direction(sheet, [()] * len(sheet.rows), lambda *_: True, may_serve_both=True)
+    return [_bands(part) for part in parts or ()]
+
+
+def _bands(sheet: Sheet) -> list[Band]:
+    errors = len(sheet.findings.problems)
+    periods, headways = read_periods(sheet), sheet.column("max_headway_min")
+    if sheet.failed or len(sheet.findings.problems) > errors:
+        return []
+    bands = [Band(*period, headway) for period, headway in zip(periods, headways, strict=True)]
+    for (earlier, _), (band, row) in pairwise(sorted(zip(bands, sheet.rows, strict=True))):
+        if band.start < earlier.end:
+            expected = (
+                f"a band that does not overlap {period_text(*earlier[:2])}{in_direction(sheet)}"
+            )
+            error = CellError(period_text(*band[:2]), expected)
+            sheet.error(row, "start" if "start" in sheet else "period", error)
+    return sorted(bands)
