@@ -206,7 +206,7 @@ def test_currency_and_times_in_a_date_format_are_numbers(call):
         ("TIMETABLE", [None], "no frequencies"),
         ("DEPARTURES", [*LAG, "rianno"], 'Did you mean "riano"?'),
         ("DEPARTURES", [*LAG, "riano", 1.0], "needs at least"),
-        ("DEPARTURES", [LAG[1], LAG[0], *LAG[2:]], "no header row"),
+        ("DEPARTURES", [LAG[1], LAG[0], *LAG[2:]], "found the headings"),
         ("SIMULATE", [*LAG, ((1.0, 0.3), (2.0, 0.4))], "several columns"),
         ("SIMULATE", [*LAG, ((0.3,), ("7h99",))], 'departures, row 2: found "7h99"'),
         ("SIMULATE", [*LAG, "Departure"], "no departures"),

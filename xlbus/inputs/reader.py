@@ -21,7 +21,7 @@ from xlbus.inputs.layout.selection import Selection, parse_selection
 from xlbus.inputs.layout.sheets import Sheet
 from xlbus.inputs.tables import TABLES
 from xlbus.inputs.tabs.count_balance import counted_flows
-from xlbus.inputs.tabs.counts import read_counts
+from xlbus.inputs.tabs.counts import are_counts, read_counts
 from xlbus.inputs.tabs.demand import demand_columns, read_demand
 from xlbus.inputs.tabs.patterns import unserved
 from xlbus.inputs.tabs.route import read_route, route_of
@@ -51,9 +51,30 @@ def read_grids(
 ) -> Reading:
     """`grids` go by the keys of TABLES, and `name` is the route's unless a setting gives one.
 
+    A grid under "riders" is taken for Demand or for Counts, whichever it is laid out as.
     Raises InputError with every fault that it can find.
     """
     return _Reader(grids).read(name, overrides)
+
+
+def read_trips(grid: Grid, line: Line, patterns: Grid | None = None) -> Timetable:
+    """A timetable for a line that is already read, in any layout that the Timetable tab takes."""
+    directions = [
+        Stations(each.route.names, True, [s.stop_id for s in each.route.stations], each.label)
+        for each in line.directions
+    ]
+    context = Context(
+        Findings(),
+        Clues([grid]),
+        Selection(parse_selection(line.settings.use_rows_where)),
+        named_periods(line.settings.periods),
+        directions,
+        Stations.of_all(directions),
+        is_mirrored=not all(each.label for each in directions),
+    )
+    trips = _read_trips(grid, patterns, [each.demand for each in line.directions], context)
+    context.findings.raise_errors()
+    return Timetable(trips)
 
 
 def refuse_long_route(grids: Mapping[str, Grid]) -> None:
@@ -72,7 +93,7 @@ class _Reader:
     """
 
     def __init__(self, grids: Mapping[str, Grid]) -> None:
-        self.grids = grids
+        self.grids = dict(grids)
         self.findings = Findings()
         self.context = Context(self.findings, Clues(grids.values(), _labels(grids.get("route"))))
         self.tables: dict[str, list[dict[str, list[Any]]]] = {}
@@ -145,6 +166,8 @@ class _Reader:
         return [travel for travel, _ in found]
 
     def _demand(self, travel: list[TravelTimes]) -> list[Demand]:
+        if riders := self.grids.pop("riders", None):
+            self.grids["counts" if are_counts(riders, self.context) else "demand"] = riders
         key = next(filter(self._has, ("demand", "counts")), None)
         if key is None:
             self._no_riders()
@@ -199,13 +222,8 @@ class _Reader:
     def _timetable(self, demand: list[Demand]) -> list[Trip]:
         if not self._has("timetable"):
             return []
-        grid = self.grids["timetable"]
-        trips = read_timetable(grid, self.context, self.grids.get("patterns"))
-        for index, own in enumerate(demand if trips else ()):
-            patterns = {trip.pattern for trip in trips if trip.direction == index}
-            if cause := unserved(own, patterns, self.context.directions[index]):
-                self.findings.error(grid.problem(cause))
-        return trips
+        grids = self.grids
+        return _read_trips(grids["timetable"], grids.get("patterns"), demand, self.context)
 
     def _standards(self) -> list[list[Band]]:
         grid = self.grids.get("standards")
@@ -234,6 +252,17 @@ class _Reader:
         if last is not None and last < min(opens, SMALL_HOURS_MIN):
             given["last_departure"] = last + DAY_MIN
             self.findings.warn("Last departure", roll_warning(last))
+
+
+def _read_trips(
+    grid: Grid, patterns: Grid | None, demand: list[Demand], context: Context
+) -> list[Trip]:
+    trips = read_timetable(grid, context, patterns)
+    for index, own in enumerate(demand if trips else ()):
+        running = {trip.pattern for trip in trips if trip.direction == index}
+        if cause := unserved(own, running, context.directions[index]):
+            context.findings.error(grid.problem(cause))
+    return trips
 
 
 def _labels(route: Grid | None) -> set[object]:

@@ -11,9 +11,7 @@ from functools import lru_cache
 from xlbus import planning, simulation
 from xlbus.excel.formulas import arguments
 from xlbus.inputs.grid import Grid
-from xlbus.inputs.layout.headers import find_header
 from xlbus.inputs.reader import read_grids
-from xlbus.inputs.tables import TABLES
 from xlbus.model.line import Line
 from xlbus.planning.plans import Plan
 from xlbus.simulation.outcome import Outcome
@@ -36,9 +34,7 @@ def line(
     method: Grid | None = None,
     trips: Grid | None = None,
 ) -> Line:
-    as_counts = find_header(riders, TABLES["counts"])
-    kind = "counts" if as_counts and not as_counts.missing else "demand"
-    grids = {"settings": settings, "route": route, "travel_times": travel_times, kind: riders}
+    grids = {"settings": settings, "route": route, "travel_times": travel_times, "riders": riders}
     given = {"method": method, "trips": trips}
     overrides = tuple(
         (key, str(arguments.setting(grid, key))) for key, grid in given.items() if grid

@@ -51,7 +51,7 @@ def _planned(book: xw.Book) -> list[Cell]:
 def _departure_column(grid: Grid) -> tuple[Area, list[Cell]] | None:
     """The cell under the heading, and the values from there down."""
     header = find_header(grid, _TABLE)
-    if header is None:
+    if header is None or "departure" not in header.columns:
         return None
     column = header.columns["departure"]
     first = Area(grid.top + header.row, grid.left + column - 1)

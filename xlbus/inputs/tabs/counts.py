@@ -1,12 +1,13 @@
 """The Counts tab."""
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from xlbus.inputs.cells.names import words
-from xlbus.inputs.findings import CellError, quoted
+from xlbus.inputs.findings import CellError, Findings, quoted
 from xlbus.inputs.grid import Cell, Grid, is_blank
 from xlbus.inputs.layout.across import counts_in_rows
 from xlbus.inputs.layout.asides import drop_asides
@@ -50,6 +51,15 @@ def read_counts(grid: Grid, context: Context) -> list[dict[str, list[Any]]] | No
     tables = [_read_direction(part) for part in parts or ()]
     warn_of_other_columns(sheet, "are added up")
     return tables if tables and not sheet.failed and sheet.stations.ordered else None
+
+
+def are_counts(grid: Grid, context: Context) -> bool:
+    """Whether a range of riders is laid out as Counts, and not as Demand."""
+    header = find_header(grid, _TABLE)
+    if not header or header.missing:
+        in_rows = counts_in_rows(grid, replace(context, findings=Findings()))
+        header = find_header(in_rows or grid, _TABLE)
+    return bool(header and header.columns.keys() >= set(_SIDES))
 
 
 def _lean(sheet: Sheet) -> float:

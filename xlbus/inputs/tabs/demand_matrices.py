@@ -1,5 +1,6 @@
 """Demand as a stack of matrices, one for each period."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
 from typing import Any
@@ -67,7 +68,9 @@ def _refuse_several_days(grid: Grid, matrices: Sequence[Matrix], findings: Findi
 
 def _direction_named(matrix: Matrix, context: Context) -> int:
     """The direction whose label is a caption of the matrix, or -1."""
-    captions = {squashed(label.text) for label in matrix.captions}
+    captions = {
+        squashed(re.sub("^(direction|sentido)", "", label.text)) for label in matrix.captions
+    }
     labels = [squashed(each.label or "") for each in context.directions]
     return next((i for i, label in enumerate(labels) if label and label in captions), -1)
 

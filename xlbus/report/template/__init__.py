@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from xlbus.inputs.entries import Columns, Entries
+from xlbus.inputs.entries import Entries
 from xlbus.inputs.tables import TABLES, Column, Table
 from xlbus.model.kinds import Flag
 from xlbus.model.settings import BOTH
@@ -18,7 +18,7 @@ _CALLS = "Yes where this pattern calls."
 def input_tabs(entries: Entries | None) -> list[Tab]:
     """Without entries, the tabs hold a few rows to type over."""
     shown = SAMPLES if entries is None else entries
-    tables = [_as_needed(table, shown.tables.get(key, {})) for key, table in TABLES.items()]
+    tables = [_as_needed(table, shown) for table in TABLES.values()]
     tables = [table for table in tables if table.columns]
     return [
         read_me_tab(
@@ -29,11 +29,14 @@ def input_tabs(entries: Entries | None) -> list[Tab]:
     ]
 
 
-def _as_needed(table: Table, given: Columns) -> Table:
+def _as_needed(table: Table, entries: Entries) -> Table:
     """The table with the columns to show. Extra ones, and extra tabs, show only where filled."""
+    given, route = (entries.tables.get(key, {}) for key in (table.key, "route"))
+    filled = {key for key, values in given.items() if any(values)}
+    filled.update(["direction"] if any(route.get("direction", ())) else [])
     if table.is_extra and not any(map(len, given.values())):
         return replace(table, columns=())
-    columns = [c for c in table.columns if not c.is_extra or any(given.get(c.key, ()))]
+    columns = [c for c in table.columns if not c.is_extra or c.key in filled]
     if table.key == "patterns":
         names = [name for name in given if name not in ("direction", "station")]
         columns += [Column(name, name, (), Flag(), True, _CALLS) for name in names]

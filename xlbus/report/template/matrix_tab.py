@@ -31,7 +31,7 @@ def matrix_tab(entries: Entries) -> Tab:
         ]
         origins, destinations = stations[:-1], stations[1:]
         if direction:
-            page.put(0, direction, Style("@", bold=True))
+            page.put(0, f"Direction: {direction}", Style("@", bold=True))
             page.row += 1
         header = [period_text(*period), *destinations]
         tab.blocks.append(Block(page.row, 0, [header], replace(theme.HEADER, number_format="@")))
