@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.gtfs.feeds import FREQUENCIES, column, departures, lines, schedule, travel, warned
+from tests.gtfs.feeds import FILES, FREQUENCIES, column, departures, lines, schedule, travel, warned
 
 
 def test_times_go_by_the_hour_in_which_a_bus_enters_the_segment(take):
@@ -64,3 +64,21 @@ def test_two_trips_at_one_time_are_kept_with_a_warning(take):
     imported = take(**schedule("A=6:00 B=6:04", "A=6:00 B=6:04"))
     assert departures(imported) == [360, 360]
     assert "at the same time" in warned(imported)
+
+
+@pytest.mark.parametrize(
+    ("trip", "cedar", "words"),
+    [
+        ("A=6:00 B=7:00 C=8:00", "50.04", "Alder to Cedar is 4.4 km in 120 min, or 2.2 km/h"),
+        ("A=6:00 B=6:04 C=6:10", "59.00", "Alder to Cedar is 1,000.8 km in 10 min, or 6,004.5"),
+        ("A=6:00 B=6:00 C=6:00", "50.04", "Alder to Cedar is 4.4 km in 0 min."),
+        ("A=6:00 B=6:20 C=6:22", "50.41", "Bogotá to Cedar is 44.5 km in 2 min, or 1,334.3"),
+    ],
+)
+def test_a_speed_that_cannot_be_right_is_questioned(take, trip, cedar, words):
+    stops = FILES["stops"].replace("50.04", cedar)
+    assert f"unlikely speed: {words}" in warned(take(stops=stops, **schedule(trip)))
+
+
+def test_times_rounded_to_the_minute_are_no_unlikely_speed(take):
+    assert "speed" not in warned(take(**schedule("A=6:00 B=6:00 C=6:10")))

@@ -6,6 +6,7 @@ from xlbus.gtfs.patterns import FeedDirection, Variant, ends
 from xlbus.gtfs.stops import is_loop
 from xlbus.gtfs.travel import Step
 from xlbus.gtfs.trips import Trip, starts_of
+from xlbus.inputs.cells.units import FASTEST_KMH, is_possible_speed
 from xlbus.model import limits
 from xlbus.model.arrays import Floats
 from xlbus.model.clock import short_clock
@@ -98,7 +99,7 @@ def ends_apart(taken: Sequence[FeedDirection]) -> Iterator[str]:
                 )
 
 
-def doubts(direction: FeedDirection, steps: Sequence[Step], km: Floats | None) -> Iterator[str]:
+def doubts(direction: FeedDirection, steps: Sequence[Step]) -> Iterator[str]:
     """What the feed left open in one direction, for the planner to check."""
     trips = direction.trips
     if 2 * len(starts_of(direction.full_trips)) < len(starts_of(trips)):
@@ -130,6 +131,29 @@ def doubts(direction: FeedDirection, steps: Sequence[Step], km: Floats | None) -
         yield (
             f"The Timetable has {counted(twins, 'trip')} leaving at the same time as another."
             " If the feed lists a bus twice, delete the extra row."
+        )
+
+
+def unlikely_speeds(names: Sequence[str], steps: Sequence[Step], km: Floats) -> Iterator[str]:
+    """A whole run that is too slow or too fast to be right, or else segments that are too fast."""
+    minutes = [0.0] * (len(names) - 1)
+    for step in steps:
+        minutes[step.segment] = max(minutes[step.segment], step.mean_min)
+
+    def stretch(first: int, last: int) -> str:
+        length, time = km[last] - km[first], sum(minutes[first:last])
+        speed = f", or {60 * length / time:,.1f} km/h" if time else ""
+        return f"{names[first]} to {names[last]} is {length:,.1f} km in {time:,.4g} min{speed}"
+
+    if km[-1] and not is_possible_speed(km[-1], sum(minutes)):
+        unlikely = [stretch(0, len(minutes))]
+    else:  # with a minute's grace, for feeds that round to the minute
+        most_km = [FASTEST_KMH * (time + 1) / 60 for time in minutes]
+        unlikely = [stretch(i, i + 1) for i, most in enumerate(most_km) if km[i + 1] - km[i] > most]
+    if unlikely:
+        yield (
+            f"The feed gives an unlikely speed: {listed(unlikely)}. Check its times, and the"
+            " stops' lat and lon."
         )
 
 

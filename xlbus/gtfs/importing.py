@@ -67,7 +67,8 @@ def import_route(
     ):
         km = measured.km if measured else None
         names, steps = station_names(part.stops, warnings), list(hourly_steps(whole, km))
-        warnings += account.doubts(part, steps, km)
+        warnings += account.doubts(part, steps)
+        warnings += () if km is None else account.unlikely_speeds(names, steps, km)
         for key, table in _tables(part, names, steps, measured, cv).items():
             tables.setdefault(key, []).extend(label | row for row in table)
 
