@@ -5,9 +5,9 @@ from collections.abc import Iterable
 import xlbus
 from benchmarks.lines import all_lines, dense
 from xlbus.model.line import Line
-from xlbus.planning.calibration.settling import fewest_trips
+from xlbus.planning.calibration.by_trips.trip_count import fewest_trips
+from xlbus.planning.limits.dispatch import DispatchLimits
 from xlbus.planning.methods import METHODS
-from xlbus.planning.service import Service
 
 FRESH = {"replications": 1000, "seed": 2026}
 
@@ -49,7 +49,7 @@ def fewest(line: Line, method: str, guess: int) -> int | str:
         outcome = xlbus.simulate(line, xlbus.plan(line, method, trips).departures)
         return outcome.total.missed.high / line.settings.allowed_missed
 
-    service = Service(line)
+    service = DispatchLimits(line.directions[0])
     return fewest_trips(strain, service.fewest, service.most, guess) or "none"
 
 

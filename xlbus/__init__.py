@@ -12,15 +12,15 @@ if TYPE_CHECKING:
     from xlbus.model.errors import InputError as InputError
     from xlbus.model.errors import XlbusError as XlbusError
     from xlbus.planning import plan as plan
-    from xlbus.simulation import simulate as simulate
     from xlbus.study import compare as compare
     from xlbus.study import run as run
+    from xlbus.study.scoring import simulate as simulate
 
 # Loaded on first use: every ribbon click starts a new Python, and most need only a part.
 _HOMES = {
     "read": "inputs",
     "plan": "planning",
-    "simulate": "simulation",
+    "simulate": "study.scoring",
     "run": "study",
     "compare": "study",
     "write": "files",

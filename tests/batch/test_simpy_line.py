@@ -7,7 +7,7 @@ from benchmarks.agreement import gaps
 from benchmarks.simpy_line import SimpyLine
 from tests.support import make_line, with_parts
 from xlbus.model.travel import TravelTimes
-from xlbus.simulation import simulate
+from xlbus.study.scoring import simulate
 
 DEPARTURES = np.arange(365, 480, 6)
 DEMAND = [

@@ -9,9 +9,10 @@ from scipy.special import gammaln
 
 from tests.support import make_line
 from xlbus.model.errors import InputError
-from xlbus.simulation import simulate, simulate_all
+from xlbus.simulation import simulate_all
 from xlbus.simulation.days import THREADS, Days
 from xlbus.simulation.estimates import moments, paired_difference, ratio_estimate
+from xlbus.study.scoring import simulate
 
 QUEUE = make_line([(10, 0)], [(360, 960, 0, 1, 2160)], capacity=20)
 EVERY_5 = np.arange(365.0, 961, 5)

@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 from tests.core.strategies import LIMITS, lines, seeded, timetables
 from tests.support import make_line, with_parts
 from xlbus.model.route import Route, Station
-from xlbus.planning.fleet import Fleet
+from xlbus.planning.blocks import Fleet
 
 EVERY_8 = np.arange(360.0, 720, 8)
 LINE = make_line([(30, 4), (25, 4)], [(360, 720, 0, 2, 100)], capacity=50, layover_min=10)

@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given
 
 from tests.core.strategies import lines, seeded, timetables
-from xlbus.simulation import simulate
 from xlbus.simulation.days import Days, earliest_times
+from xlbus.study.scoring import simulate
 
 
 @dataclass

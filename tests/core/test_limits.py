@@ -13,9 +13,9 @@ from tests.core.strategies import LIMITS, lines, seeded
 from tests.support import make_line
 from xlbus.model.errors import ConflictError, InputError
 from xlbus.planning import plan
+from xlbus.planning.limits.dispatch import DispatchLimits
+from xlbus.planning.limits.windows import service_windows
 from xlbus.planning.methods import METHODS
-from xlbus.planning.service import Service
-from xlbus.planning.spans import service_spans
 
 RULES = [method for method in METHODS if method != "calibrated"]
 
@@ -26,7 +26,7 @@ def morning(riders=600, **settings):
 
 
 def assert_within_limits(line, made):
-    settings, spans = line.settings, service_spans(line)
+    settings, spans = line.settings, service_windows(line.directions[0])
     seconds = np.round(made.departures * 60)
     assert made.departures * 60 == pytest.approx(seconds, abs=1e-6)
     assert made.trips == (settings.trips or made.trips)
@@ -53,7 +53,7 @@ def fewest_trips(line):
     shortest = round((settings.min_headway_min or 0) * 60)
     longest = round((settings.max_headway_min or 1e4) * 60)
     earliest = total = 0
-    for span in service_spans(line):
+    for span in service_windows(line.directions[0]):
         times = np.append(np.arange(span.start + -span.start % step, span.end, step), span.end)
         if span.opens_with_trip:
             times = np.append(span.start, times[times > span.start])
@@ -100,7 +100,7 @@ def test_a_method_keeps_every_limit_or_names_a_true_conflict(method, line):
 @given(lines(**LIMITS | {"rounding_s": st.sampled_from([60, 25, 300]), "fleet": st.none()}))
 def test_no_timetable_has_fewer_trips_than_the_least_that_is_named(line):
     with suppress(ConflictError):
-        assert Service(line).fewest == fewest_trips(line)
+        assert DispatchLimits(line.directions[0]).fewest == fewest_trips(line)
 
 
 @pytest.mark.parametrize(

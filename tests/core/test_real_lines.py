@@ -7,8 +7,8 @@ import pytest
 from tests.support import shared
 from xlbus.inputs import read
 from xlbus.planning import plan
-from xlbus.planning.service import Service
-from xlbus.simulation import simulate
+from xlbus.planning.limits.dispatch import DispatchLimits
+from xlbus.study.scoring import simulate
 
 
 @cache
@@ -31,7 +31,7 @@ def missed_percent(line, made):
 )
 def test_the_lp_and_ceder_match_the_reference(name, floor, hourly, ceder, quarterly):
     line = real(name)
-    assert Service(line).fewest == floor
+    assert DispatchLimits(line.directions[0]).fewest == floor
     for period, (trips, missed) in [(60, hourly), (15, quarterly)]:
         made = plan(line.with_settings(period_min=period), "riano")
         assert made.trips == pytest.approx(trips, rel=0.02)

@@ -5,11 +5,12 @@ from scipy.optimize import linprog
 from tests.core.test_weights import Z95
 from tests.support import make_line
 from xlbus.planning import plan
-from xlbus.planning.coverage import Covers
+from xlbus.planning.limits.dispatch import DispatchLimits
+from xlbus.planning.lp.constraints import CapacityConstraints
+from xlbus.planning.lp.program import Program
+from xlbus.planning.lp.solver import UnsolvedError
 from xlbus.planning.methods import riano
 from xlbus.planning.periods import Periods
-from xlbus.planning.program import Program, UnsolvedError
-from xlbus.planning.service import Service
 
 
 def hourly(riders, origin=0, destination=1):
@@ -34,9 +35,9 @@ LAG = make_line(
 
 
 def test_worked_lag_before_smoothing():
-    service = Service(LAG)
+    service = DispatchLimits(LAG.directions[0])
     periods = service.periods(60)
-    program = Program(service, periods, Covers.of(service, periods), scaled=False)
+    program = Program(service, periods, CapacityConstraints.of(service, periods), scaled=False)
     assert program.meet([program.trips]) == pytest.approx([9.4935, 4.3290, 1.1645], abs=1e-4)
 
 
@@ -139,9 +140,9 @@ def test_constraints_that_are_left_out_at_first_are_kept_in_the_end(monkeypatch,
     random = np.random.default_rng(4)
     demand = [row for i in range(8) for row in hourly(random.uniform(50, 900, 3), i, min(i + 2, 8))]
     line = make_line([(6, 1.5)] * 8, demand, capacity=80, period_min=10, **settings)
-    service = Service(line)
+    service = DispatchLimits(line.directions[0])
     periods = service.periods(10)
-    covers = Covers.of(service, periods)
+    covers = CapacityConstraints.of(service, periods)
     whole = riano.riano(service, line.settings.trips)
     monkeypatch.setattr(riano, "_FIRST_ROWS", 3)
     grown = riano.riano(service, line.settings.trips)

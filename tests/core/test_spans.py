@@ -2,15 +2,15 @@ import pytest
 
 from tests.support import make_line
 from xlbus.planning import plan
+from xlbus.planning.limits.windows import service_windows
 from xlbus.planning.periods import Periods
-from xlbus.planning.spans import service_spans
 
 TWO_PEAKS = [(360, 480, 0, 2, 100), (360, 480, 1, 2, 100), (900, 960, 1, 2, 100)]
 
 
 def spans(demand, lag=20, **settings):
     line = make_line([(lag, 4), (5, 0)], demand, capacity=50, **settings)
-    return [(span.start / 60, span.end / 60) for span in service_spans(line)]
+    return [(span.start / 60, span.end / 60) for span in service_windows(line.directions[0])]
 
 
 def test_service_starts_in_time_for_riders_down_the_line_but_not_before_midnight():

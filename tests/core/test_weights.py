@@ -9,8 +9,8 @@ from tests.core.strategies import lines, minutes, seeded
 from tests.support import make_line
 from xlbus.model.settings import Settings
 from xlbus.model.travel import TravelTimes
+from xlbus.planning.lag_weights import entering, loss, weights
 from xlbus.planning.loads import lagged_loads, minimum_supply, safe_load
-from xlbus.planning.weights import entering, loss, weights
 
 Z95 = 1.6448536269514722
 

@@ -5,7 +5,7 @@ import pytest
 import xlbus
 from tests.study.lines import warned
 from tests.support import make_line
-from xlbus.planning.calibration.settling import fewest_trips
+from xlbus.planning.calibration.by_trips.trip_count import fewest_trips
 from xlbus.report.findings import worst
 from xlbus.report.text import headline
 from xlbus.study import score

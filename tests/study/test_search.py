@@ -3,9 +3,9 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 from scipy.stats import norm
-
 from xlbus.planning.calibration.cheapest import Risk, Steps, cheapest
-from xlbus.planning.calibration.settling import fewest_trips
+
+from xlbus.planning.calibration.by_trips.trip_count import fewest_trips
 
 
 def test_the_cheapest_path_is_the_best_of_all_timetables():

@@ -96,7 +96,7 @@ def test_summary_shows_what_holding_buys(study, book):
     rows = {
         row["Holding at timepoints"]: row for row in table(book["Summary"], "Holding at timepoints")
     }
-    free = xlbus.plan(study.line.without_timepoints())
+    free = xlbus.plan(study.line.with_stations(timepoint=False))
     assert (rows["Trips"]["With"], rows["Trips"]["Without"]) == (study.plan.trips, free.trips)
     assert rows["Time on board (min)"]["Change"] > 0
 

@@ -1,3 +1,5 @@
+"""The arrays that the core works in."""
+
 from typing import Any
 
 import numpy as np
@@ -5,6 +7,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 
 
 def frozen(values: ArrayLike, dtype: DTypeLike = float) -> NDArray[Any]:

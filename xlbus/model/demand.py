@@ -1,5 +1,7 @@
+"""Who travels where, and when."""
+
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Self
 
 import numpy as np
@@ -71,6 +73,15 @@ class Demand:
     @property
     def total(self) -> float:
         return float(self.riders.sum())
+
+    def within(self, first: int, last: int) -> "Demand | None":
+        """The riders who both board and alight between two stations, if there are any."""
+        rows = (self.origin >= first) & (self.destination <= last)
+        return (
+            Demand(*(getattr(self, column.name)[rows] for column in fields(self)))
+            if rows.any()
+            else None
+        )
 
     def by_origin(self, stations: int) -> Iterator[Arrivals]:
         """Each station's arrivals, in periods that don't overlap."""

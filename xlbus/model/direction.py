@@ -1,5 +1,6 @@
 """One direction of a line: all that it takes to plan it by itself."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -60,6 +61,19 @@ class Direction:
         return self.demand.by_origin(len(self.route))
 
     @cached_property
+    def judged_hours(self) -> Floats:
+        """The edges of the clock hours with riders. One with under a busload joins the next."""
+        demand = self.demand
+        hours = np.arange(demand.start.min() // 60, math.ceil(demand.end.max() / 60) + 1) * 60.0
+        so_far = np.sum([arrivals.total_by(hours) for arrivals in self.arrivals()], axis=0)
+        edges = [0]
+        for hour in range(1, len(hours) - 1):
+            since, to_come = so_far[hour] - so_far[edges[-1]], so_far[-1] - so_far[hour]
+            if min(since, to_come) >= self.settings.capacity - 1e-9:
+                edges.append(hour)
+        return hours[[*edges, -1]]
+
+    @cached_property
     def scheduled_travel(self) -> TravelTimes:
         """The travel times that plans are made on: slower where buses are held."""
         holding = self.route.holding_stations
@@ -68,10 +82,11 @@ class Direction:
     def travel_on(self, pattern: Pattern) -> TravelTimes:
         """The scheduled travel times from a pattern's first station to its last."""
         travel = self.scheduled_travel
+        if pattern == self.full:
+            return travel
         mean = travel.mean_min.copy()
         mean[[station - 1 for station in pattern.passed]] -= self.settings.stop_time_s / 60
-        segments = slice(pattern.first, pattern.last)
-        return TravelTimes(travel.starts, mean[segments].clip(0), travel.sd_min[segments])
+        return replace(travel, mean_min=mean.clip(0)).between(pattern.first, pattern.last)
 
     def schedule(self, departures: ArrayLike, pattern: Pattern | None = None) -> Floats:
         """The printed times, to the second, as [trip, station]. NaN where a trip does not call."""

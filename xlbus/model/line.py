@@ -1,5 +1,6 @@
 """A route in one direction or two, with all that the planner told us of it."""
 
+import reprlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -65,6 +66,10 @@ class Line:
         """What `calibrated` minimises: the setting, or else what suits this line."""
         return self.settings.minimise or (BUSES if self.is_two_way or self.has_turnbacks else TRIPS)
 
+    def about(self, direction: Direction, text: str) -> str:
+        """A sentence about one direction, which names it where there are two."""
+        return f"Direction {direction.name}: {text}" if self.is_two_way else text
+
     def with_settings(self, **changes: Any) -> "Line":
         """A copy under other settings, given by their names in Python."""
         settings = self.settings.changed(**changes)
@@ -112,19 +117,11 @@ class Line:
     def demand(self) -> Demand:
         return self.directions[0].demand
 
-    @property
-    def scheduled_travel(self) -> TravelTimes:
-        return self.directions[0].scheduled_travel
-
     def arrivals(self) -> Iterator[Arrivals]:
         return self.directions[0].arrivals()
 
-    def without_timepoints(self) -> "Line":
-        return self.with_stations(timepoint=False)
 
-    def cycle_min(self, departures: ArrayLike) -> Floats:
-        run = self.directions[0].run_min(departures)
-        back = self.settings.return_min
-        if back is None:
-            return run * (1 if self.route.is_loop else 2) + self.settings.layover_min
-        return run + back + self.settings.layover_min
+def require_line(line: object) -> None:
+    """Raise InputError where a script gives something else for a line."""
+    found = reprlib.repr(line)
+    require(isinstance(line, Line), f"line: found {found}; expected what xlbus.read gives.")

@@ -1,3 +1,5 @@
+"""The stations of one direction."""
+
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -49,6 +51,10 @@ class Route:
         """Where a trip may start or end: the two ends, and the stations marked between them."""
         last = len(self) - 1
         return [i for i, station in enumerate(self.stations) if station.turnback or i in (0, last)]
+
+    def km_between(self, first: int, last: int) -> float:
+        """The distance between two stations; 0 where the route has no km."""
+        return sum((self.segment_km or [])[first:last])
 
     @property
     def segment_km(self) -> list[float] | None:

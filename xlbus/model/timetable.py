@@ -3,6 +3,7 @@
 import reprlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
@@ -27,6 +28,9 @@ class Pattern:
         in_order = all(here < there for here, there in pairwise(self.calls))
         cause = f'The pattern "{self.name}" must call at 2 stations or more, in running order.'
         require(len(self.calls) >= 2 and in_order, cause)
+
+    def __hash__(self) -> int:
+        return hash(self.name)  # quicker than hashing every call, for each of many trips
 
     @property
     def first(self) -> int:
@@ -73,7 +77,7 @@ class Timetable:
     def __repr__(self) -> str:
         return f"Timetable({len(self)} trips)"
 
-    @property
+    @cached_property
     def departures(self) -> Floats:
         return frozen([trip.departure for trip in self])
 

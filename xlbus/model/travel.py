@@ -1,3 +1,5 @@
+"""How long buses take between stations, by the time of day."""
+
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
@@ -41,7 +43,12 @@ class TravelTimes:
     def segments(self) -> int:
         return len(self.mean_min)
 
+    def between(self, first: int, last: int) -> "TravelTimes":
+        """The segments from one station to a later one."""
+        return TravelTimes(self.starts, self.mean_min[first:last], self.sd_min[first:last])
+
     def padded(self, slack: float) -> "TravelTimes":
+        """With so many standard deviations added to each mean."""
         return TravelTimes(self.starts, self.mean_min + slack * self.sd_min, self.sd_min)
 
     def follow(self, leaving: ArrayLike, origin: int = 0) -> Iterator[tuple[Floats, Floats]]:

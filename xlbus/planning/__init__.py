@@ -1,33 +1,59 @@
-"""From a line to a timetable, by any of the methods."""
+"""From a line to a timetable, by any of the methods.
 
+Its parts are imported on first use, so that naming the methods costs nothing.
+"""
+
+from collections.abc import Sequence
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from xlbus.model.errors import XlbusError, require
-from xlbus.model.line import Line
+from xlbus.model.line import Line, require_line
 from xlbus.planning.methods import METHOD_CHOICE, METHODS
-from xlbus.planning.plans import Plan
-from xlbus.planning.service import Service
+
+if TYPE_CHECKING:
+    from xlbus.planning.plans import Plan
 
 
-def plan(line: Line, method: str | None = None, trips: int | None = None) -> Plan:
+def plan(line: Line, method: str | None = None, trips: int | None = None) -> "Plan":
     """Make a timetable. The defaults are the line's settings."""
+    require_line(line)
     method = method or line.settings.method
-    require(method in METHODS, f"Method: found {method!r}; expected {METHOD_CHOICE.expected}.")
-    if trips is not None:
-        line = line.with_settings(trips=trips)
+    require(
+        METHOD_CHOICE.allows(method),
+        f"Method: found {method!r}; expected {METHOD_CHOICE.expected}.",
+    )
+    return plan_by(line if trips is None else line.with_settings(trips=trips), method)
+
+
+def plan_by(line: Line, method: str, trips: Sequence[int] = ()) -> "Plan":
+    """As `plan`. `trips` fixes the full trips of each direction, in place of the setting."""
     fleet = line.settings.fleet
     unlimited = line.with_settings(fleet=None)
     if not fleet or not METHODS[method].keeps_fleet:
-        return _plan_within(unlimited, method)
+        return plan_within(unlimited, method, trips)
     # A fleet that is large enough changes nothing. Any refusal must allow for it, though.
     with suppress(XlbusError):
-        if (free := _plan_within(unlimited, method)).fleet.size <= fleet:
+        if (free := plan_within(unlimited, method, trips)).fleet.size <= fleet:
             return free
-    return _plan_within(line, method)
+    return plan_within(line, method, trips)
 
 
-def _plan_within(line: Line, method: str) -> Plan:
-    service, trips = Service(line), line.settings.trips
-    if trips and not METHODS[method].checks_trips:
-        service.check(trips)
-    return Plan.drafted(method, service, METHODS[method].load()(service, trips))
+def plan_within(line: Line, method: str, trips: Sequence[int] = ()) -> "Plan":
+    """As `plan_by`, for a line whose `Fleet`, if it has one, is known to bind."""
+    if METHODS[method].rule:
+        from xlbus.planning.rules import plan_by_rule
+
+        return plan_by_rule(line, method, trips)
+    from xlbus.planning.methods.calibrated import calibrated
+
+    return calibrated(line, trips)
+
+
+def check_limits(line: Line) -> None:
+    """Raise ConflictError where the line's limits plainly contradict each other."""
+    from xlbus.planning.limits.dispatch import check_trips, limits_of
+
+    limits = limits_of(line)
+    if line.settings.trips:
+        check_trips(line.settings.trips, *limits)

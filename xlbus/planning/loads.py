@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from xlbus.model.arrays import Floats
-from xlbus.model.line import Line
+from xlbus.model.direction import Direction
 from xlbus.model.settings import Settings
-from xlbus.planning.weights import entering
+from xlbus.planning.lag_weights import lag_weights
 
 
 def minimum_supply(
@@ -32,15 +32,15 @@ def safe_load(settings: Settings) -> float:
     return 2 * capacity**2 / (b + math.sqrt(b**2 - 4 * a * capacity**2))
 
 
-def lagged_loads(line: Line, since: ArrayLike = 0, until: ArrayLike = np.inf) -> Floats:
+def lagged_loads(direction: Direction, since: ArrayLike = 0, until: ArrayLike = np.inf) -> Floats:
     """D[segment, t]: the riders who enter each segment in the t-th `Period` after midnight.
 
     Counts those who come to each station between its `since` and `until`.
     """
-    segments = line.travel.segments
+    segments = direction.travel.segments
     since, until = np.broadcast_to(since, segments + 1), np.broadcast_to(until, segments + 1)
     loads = np.zeros((segments, 1))
-    for everyone in line.arrivals():
+    for everyone in direction.arrivals():
         origin = everyone.origin
         arrivals = everyone.between(since[origin], until[origin])
         busy = arrivals.riders.any(axis=1)
@@ -48,7 +48,9 @@ def lagged_loads(line: Line, since: ArrayLike = 0, until: ArrayLike = np.inf) ->
             continue
         start, end = arrivals.edges[:-1][busy], arrivals.edges[1:][busy]
         onward = arrivals.onward[busy].T
-        reached = entering(line.scheduled_travel, origin, start, end, line.settings.period_min)
+        reached = lag_weights(
+            direction.scheduled_travel, origin, start, end, direction.settings.period_min
+        )
         for segment, (boarding, t, weight) in enumerate(reached, origin):
             load = np.bincount(t, onward[segment][boarding] * weight)
             loads = widened(loads, len(load))
@@ -57,14 +59,15 @@ def lagged_loads(line: Line, since: ArrayLike = 0, until: ArrayLike = np.inf) ->
 
 
 def widened(loads: Floats, periods: int) -> Floats:
+    """With columns of zeros added, up to so many periods."""
     missing = periods - loads.shape[1]
     return np.pad(loads, ((0, 0), (0, missing))) if missing > 0 else loads
 
 
-def loads_by(line: Line, times: Floats) -> Floats:
+def loads_by(direction: Direction, times: Floats) -> Floats:
     """[k, segment]: the riders who come between `times[k − 1, station]` and `times[k, station]`."""
-    so_far = np.zeros((len(times), line.travel.segments))
-    for arrivals in line.arrivals():
+    so_far = np.zeros((len(times), direction.travel.segments))
+    for arrivals in direction.arrivals():
         onward = arrivals.onward
         place = np.interp(times[:, arrivals.origin], arrivals.edges, np.arange(len(onward) + 1))
         period = np.minimum(place.astype(int), len(onward) - 1)
@@ -72,19 +75,19 @@ def loads_by(line: Line, times: Floats) -> Floats:
     return np.maximum(np.diff(so_far, axis=0, prepend=0), 0)
 
 
-def meeting_times(line: Line, dispatch: ArrayLike) -> Floats:
+def meeting_times(direction: Direction, dispatch: ArrayLike) -> Floats:
     """The mean path of buses that leave at these times and don't overtake, [bus, station]."""
-    return np.maximum.accumulate(line.scheduled_travel.path(dispatch))
+    return np.maximum.accumulate(direction.scheduled_travel.path(dispatch))
 
 
-def heaviest_load(line: Line, ends: Floats) -> Floats:
+def heaviest_load(direction: Direction, ends: Floats) -> Floats:
     """For dispatch periods that end at these times: the load on the busiest segment."""
-    heaviest: Floats = loads_by(line, meeting_times(line, ends)).max(axis=1)
+    heaviest: Floats = loads_by(direction, meeting_times(direction, ends)).max(axis=1)
     return heaviest
 
 
-def boardings(line: Line, ends: Floats) -> Floats:
+def boardings(direction: Direction, ends: Floats) -> Floats:
     """For dispatch periods that end at these times: the riders whom their buses meet."""
-    times = meeting_times(line, ends)
-    so_far = sum(arrivals.total_by(times[:, arrivals.origin]) for arrivals in line.arrivals())
+    times = meeting_times(direction, ends)
+    so_far = sum(arrivals.total_by(times[:, arrivals.origin]) for arrivals in direction.arrivals())
     return np.maximum(np.diff(so_far, prepend=0), 0)

@@ -1,3 +1,5 @@
+"""The periods of a day of service, and the trips that a method gives each."""
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
@@ -6,22 +8,27 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlbus.model.arrays import Floats, Ints
+from xlbus.planning.limits.windows import ServiceWindow
 
 
 @dataclass(frozen=True, eq=False)
 class Periods:
-    """Dispatch periods (start, end], in minutes, and the span of service that each is in."""
+    """Dispatch periods (start, end], in minutes, and the window of service that each is in."""
 
     start: Floats
     end: Floats
-    span: Ints
+    window: Ints
 
     @classmethod
-    def cut(cls, spans: Sequence[tuple[float, float]], length_min: float) -> Self:
-        """Between clock multiples of the length, cut at the ends of each span."""
+    def cut(
+        cls, windows: Sequence[Sequence[float]], length_min: float, also_at: ArrayLike = ()
+    ) -> Self:
+        """Cut each window at clock multiples of the length, and at any other times given."""
         rows = []
-        for number, (start, end) in enumerate(spans):
+        for number, (start, end) in enumerate(windows):
             inner = np.arange(start // length_min, end // length_min + 1) * length_min
+            others = np.asarray(also_at, dtype=float)
+            inner = np.union1d(inner, others[abs(others - inner[:, None]).min(axis=0) > 1e-6])
             edges = [start, *inner[(inner > start + 1e-6) & (inner < end - 1e-6)], end]
             rows.append(np.array([edges[:-1], edges[1:], [number] * (len(edges) - 1)]))
         starts, ends, numbers = np.hstack(rows)
@@ -34,8 +41,9 @@ class Periods:
     def minutes(self) -> Floats:
         return self.end - self.start
 
-    def by_span(self, values: Floats) -> Floats:
-        return np.bincount(self.span, values).astype(float)
+    def by_window(self, values: Floats) -> Floats:
+        """The sum of the periods' values in each window."""
+        return np.bincount(self.window, values).astype(float)
 
     def dispatched(self, trips: Floats, times: ArrayLike) -> Floats:
         """X(u): the buses sent by each time, where each period's trips leave at an even rate."""
@@ -54,3 +62,36 @@ class Periods:
         unsent = np.clip((so_far[period] - bus) / trips[period], 0, 1)
         departures: Floats = self.end[period] - unsent * self.minutes[period]
         return departures
+
+
+@dataclass(frozen=True)
+class Binding:
+    """A segment and period whose load sets the LP's trips, with its share by the duals."""
+
+    segment: int
+    start: float
+    end: float
+    share: float
+
+
+@dataclass(frozen=True, eq=False)
+class TripsByPeriod:
+    """What a method decides for one direction: the trips in each of its own periods."""
+
+    periods: Periods
+    trips: Floats
+    bindings: tuple[Binding, ...] = ()
+    falls_short: bool = False  # the limits allow less than the loads call for
+
+    @classmethod
+    def one_each(cls, departures: Floats, windows: Sequence[ServiceWindow]) -> Self:
+        """Give each departure a period of its own: the headway before it."""
+        starts, ends = np.array([[window.start, window.end] for window in windows]).T / 60
+        window = np.searchsorted(ends, departures - 1e-9)
+        since = np.maximum(np.append(0, departures[:-1]), starts[window])
+        return cls(Periods(np.minimum(since, departures), departures, window), np.ones(len(window)))
+
+    @property
+    def by_window(self) -> Ints:
+        """The whole number of trips in each window."""
+        return np.round(self.periods.by_window(self.trips)).astype(np.int64)

@@ -1,44 +1,28 @@
 """A timetable, and how it came to be."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from xlbus.model.arrays import Floats, frozen
+from xlbus.model.arrays import Floats
 from xlbus.model.line import Line
-from xlbus.planning.fleet import Fleet
-from xlbus.planning.periods import Periods
-from xlbus.planning.service import Service
-from xlbus.planning.spans import BREAK_MIN
+from xlbus.model.timetable import Timetable
+from xlbus.planning.blocks import Fleet, with_vehicles
+from xlbus.planning.limits.dispatch import DispatchLimits
+from xlbus.planning.limits.windows import BREAK_MIN
+from xlbus.planning.periods import Binding, Periods, TripsByPeriod
+from xlbus.simulation.outcome import Outcome
 
-OWN_TIMETABLE = "timetable"
+OWN_TIMETABLE, CALIBRATED = "timetable", "calibrated"
 _BREAK_HEADWAYS = 3  # a gap of this many usual headways, and over an hour, is a break in service
 
 
 @dataclass(frozen=True)
-class Binding:
-    """A segment and period whose load sets the LP's trips, with its share by the duals."""
-
-    segment: int
-    start: float
-    end: float
-    share: float
-
-
-@dataclass(frozen=True, eq=False)
-class Draft:
-    """What a method decides: the trips in each of its own periods."""
-
-    periods: Periods
-    trips: Floats
-    bindings: tuple[Binding, ...] = ()
-    out_of_reach: bool = False  # no number of trips within the limits would do
-
-
-@dataclass(frozen=True)
 class Frequency:
+    """The trips an hour, of all patterns, that leave between two times."""
+
     start: float
     end: float
     per_hour: float
@@ -46,38 +30,77 @@ class Frequency:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """A timetable with its buses, and what the method that made it found out on the way."""
+
     method: str
-    departures: Floats  # minutes after midnight
-    frequencies: tuple[Frequency, ...] = field(repr=False)
+    timetable: Timetable
     fleet: Fleet = field(repr=False)
-    bindings: tuple[Binding, ...] = field(default=(), repr=False)
-    out_of_reach: bool = field(default=False, repr=False)
+    frequencies_by_direction: tuple[tuple[Frequency, ...], ...] = field(repr=False)
+    bindings: tuple[tuple[Binding, ...], ...] = field(default=(), repr=False)  # by direction
+    out_of_reach: bool = field(default=False, repr=False)  # no plan within the limits would do
+    refutation: Outcome | None = field(default=None, repr=False)  # the further days that it failed
+    without_short_turns: "Plan | None" = field(default=None, repr=False)  # if they were tried
 
     @property
     def trips(self) -> int:
-        return len(self.departures)
+        return len(self.timetable)
+
+    @property
+    def trips_by_direction(self) -> tuple[int, ...]:
+        directions = [trip.direction for trip in self.timetable]
+        return tuple(map(directions.count, range(len(self.frequencies_by_direction))))
+
+    @property
+    def departures(self) -> Floats:
+        """The first direction's, in minutes after midnight."""
+        return self.timetable.in_direction(0).departures
+
+    @property
+    def frequencies(self) -> tuple[Frequency, ...]:
+        """The first direction's."""
+        return self.frequencies_by_direction[0]
 
     @classmethod
-    def drafted(cls, method: str, service: Service, draft: Draft) -> Self:
-        departures = frozen(service.departures(draft.periods, draft.trips))
-        shown = service.periods(service.line.settings.period_min)
-        trips = np.diff(draft.periods.dispatched(draft.trips, [shown.start, shown.end]), axis=0)[0]
-        fleet = Fleet.of(service.line, departures)
-        frequencies = _frequencies(shown, trips)
-        return cls(method, departures, frequencies, fleet, draft.bindings, draft.out_of_reach)
+    def made(
+        cls,
+        line: Line,
+        method: str,
+        timetable: Timetable,
+        limits: Sequence[DispatchLimits],
+        planned: Sequence[TripsByPeriod],
+    ) -> Self:
+        """A method's timetable, with the frequencies that it planned in each direction."""
+        timetable, frequencies = with_vehicles(line, timetable), []
+        for each, rates in zip(limits, planned, strict=True):
+            shown = each.periods(line.settings.period_min)
+            sent = rates.periods.dispatched(rates.trips, [shown.start, shown.end])
+            frequencies.append(_frequencies(shown, sent[1] - sent[0]))
+        bindings = tuple(rates.bindings for rates in planned)
+        out_of_reach = any(rates.falls_short for rates in planned)
+        fleet = Fleet.of(line, timetable)
+        return cls(method, timetable, fleet, tuple(frequencies), bindings, out_of_reach)
 
     @classmethod
-    def given(cls, line: Line, times: ArrayLike) -> Self:
-        """The planner's own timetable. Each trip is spread over the headway before it."""
-        departures = frozen(np.sort(np.asarray(times)))
-        gaps = np.diff(departures)
-        longest = max(BREAK_MIN, _BREAK_HEADWAYS * np.median(gaps) if len(gaps) else 0)
-        frequencies: tuple[Frequency, ...] = ()
-        for run in np.split(departures, np.flatnonzero(gaps > longest) + 1):
-            shown = Periods.cut([(run[0], max(run[-1], run[0] + 1))], line.settings.period_min)
-            sent = np.interp(shown.end, run, np.arange(len(run)))
-            frequencies += _frequencies(shown, np.diff(sent, prepend=0))
-        return cls(OWN_TIMETABLE, departures, frequencies, Fleet.of(line, departures))
+    def given(cls, line: Line, timetable: Timetable) -> Self:
+        """The planner's own timetable."""
+        timetable = with_vehicles(line, timetable)
+        frequencies = (
+            _frequencies_of(timetable.in_direction(number).departures, line.settings.period_min)
+            for number in range(len(line.directions))
+        )
+        return cls(OWN_TIMETABLE, timetable, Fleet.of(line, timetable), tuple(frequencies))
+
+
+def _frequencies_of(departures: Floats, period_min: float) -> tuple[Frequency, ...]:
+    """Each trip is spread over the headway before it."""
+    gaps = np.diff(departures)
+    longest = max(BREAK_MIN, _BREAK_HEADWAYS * np.median(gaps) if len(gaps) else 0)
+    frequencies: tuple[Frequency, ...] = ()
+    for run in filter(len, np.split(departures, np.flatnonzero(gaps > longest) + 1)):
+        shown = Periods.cut([(run[0], max(run[-1], run[0] + 1))], period_min)
+        sent = np.interp(shown.end, run, np.arange(len(run)))
+        frequencies += _frequencies(shown, np.diff(sent, prepend=0))
+    return frequencies
 
 
 def _frequencies(periods: Periods, trips: Floats) -> tuple[Frequency, ...]:

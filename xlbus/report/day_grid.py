@@ -25,7 +25,7 @@ class DayGrid:
 
     @classmethod
     def of(cls, study: Study) -> Self:
-        settings, calls = study.line.settings, study.outcome.calls
+        settings, calls = study.line.settings, study.outcome.directions[0].calls
         due = study.line.schedule(study.plan.departures)[:, :-1]
         merged = math.ceil(np.ptp(due) / settings.period_min / _MOST_PERIODS)
         length = settings.period_min * max(merged, 1)

@@ -14,7 +14,11 @@ _BINDINGS_SHOWN = 4
 
 
 def worst(study: Study) -> Iterator[str]:
-    grid, names, calls = DayGrid.of(study), study.line.route.names, study.outcome.calls
+    grid, names, calls = (
+        DayGrid.of(study),
+        study.line.route.names,
+        study.outcome.directions[0].calls,
+    )
     if not calls.missed.any():
         yield "No rider missed a bus on any simulated day."
         return
@@ -52,7 +56,7 @@ def binding(study: Study) -> Iterator[str]:
         f"Buses are fullest {_segment(study, segment)}, {_when(grid, period)}:"
         f" {factors.max():.0%} of capacity."
     )
-    found = next((each.plan.bindings for each in study.comparison if each.plan.bindings), ())
+    found = next((own for each in study.comparison for own in each.plan.bindings[:1] if own), ())
     if found:
         yield "\n".join(
             [

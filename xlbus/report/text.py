@@ -13,7 +13,11 @@ def headline(study: Study) -> str:
     verdict = "meets" if study.target_met else "misses"
     where = ""
     if settings.applies_to == EVERY_STATION:
-        short = sum(each.high > settings.allowed_missed for each in study.outcome.judged)
+        short = sum(
+            each.high > settings.allowed_missed
+            for each in study.outcome.directions[0].judged
+            if each
+        )
         where = f" at {counted(short, 'station')}" if short else " at every station"
     served = (
         f"{percent(1 - missed.mean)} of all riders board the first bus that comes"

@@ -3,55 +3,66 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from xlbus.model import limits
 from xlbus.model.arrays import Floats
-from xlbus.model.errors import require
 from xlbus.model.line import Line
-from xlbus.simulation.days import REPORTED, Days, earliest_times, in_parallel
+from xlbus.model.timetable import Timetable
+from xlbus.simulation.days import Days, Stream, in_parallel
+from xlbus.simulation.operation import Operation
 from xlbus.simulation.outcome import Outcome
 from xlbus.simulation.tally import Tally
 
 
-def simulate(
-    line: Line, departures: ArrayLike, replications: int | None = None, seed: int | None = None
-) -> Outcome:
-    """Score departures, given in minutes after midnight. The defaults are the line's settings."""
-    changes = {"replications": replications, "seed": seed}
-    line = line.with_settings(**{key: value for key, value in changes.items() if value is not None})
-    times = np.sort(np.asarray(departures, dtype=float).ravel())
-    require(len(times), "There are no departures to simulate.")
-    require(len(times) <= limits.TRIPS, f"The limit is {limits.TRIPS:,} trips a day.")
-    require(
-        times[0] >= 0 and times[-1] <= limits.HOURS * 60,
-        f"Departures must be minutes after midnight, within the limit of {limits.HOURS} hours.",
-    )
-    return simulate_all(Days(line), [times])[0]
+def simulate_one(line: Line, timetable: Timetable) -> Outcome:
+    """Score one timetable on the reported days. A trip waits for the bus that it has been given."""
+    return simulate_all(Days(line), [timetable])[0]
 
 
 def simulate_all(
-    days: Days, timetables: Sequence[Floats], stream: int = REPORTED, numbers: range | None = None
+    days: Days, timetables: Sequence[Timetable], stream: Stream = Stream.REPORTED, count: int = 0
 ) -> list[Outcome]:
-    """Score timetables on the same days, each of which is sampled once."""
-    line = days.line
-    limits_by_timetable = [earliest_times(line, departures) for departures in timetables]
-    most_trips = max(map(len, timetables))
+    """Score timetables on the same `count` days, by default the line's replications."""
+    line, count = days.line, count or days.line.settings.replications
+    operations = [Operation(line, timetable) for timetable in timetables]
+    most_trips = max(each.trips for each in operations)
 
     def empty() -> list[Tally]:
-        return [Tally.empty(len(departures), len(line.route)) for departures in timetables]
+        """One for each direction of each timetable."""
+        return [
+            Tally.empty(len(rows), len(direction.route), len(hours[1:]))
+            for each in operations
+            for rows, direction, hours in zip(each.rows, line.directions, each.hours, strict=True)
+        ]
 
-    def work(some: Sequence[int]) -> list[Tally]:
+    def work(numbers: Sequence[int]) -> list[Tally]:
         tallies = empty()
-        for number in some:
-            day = days.sample(number, most_trips, stream)
-            for tally, not_before in zip(tallies, limits_by_timetable, strict=True):
-                tally.add(day.run(not_before), day.riders.first)
+        for number in numbers:
+            day = days.sample(number, most_trips, stream, count)
+            runs = (
+                run for each in operations for run in zip(each.run(day), each.headways, strict=True)
+            )
+            for tally, (trace, headways) in zip(tallies, runs, strict=True):
+                tally.add(trace, headways, day.weight)
         return tallies
 
     totals = empty()
-    size = sum(total.calls.nbytes for total in totals)
-    for tallies in in_parallel(work, numbers or range(line.settings.replications), size):
+    for tallies in in_parallel(work, range(count), sum(total.calls.nbytes for total in totals)):
         for total, tally in zip(totals, tallies, strict=True):
             total.absorb(tally)
-    return [Outcome.of(line, total) for total in totals]
+    ways = len(line.directions)
+    return [
+        Outcome.of(each, totals[number * ways : (number + 1) * ways])
+        for number, each in enumerate(operations)
+    ]
+
+
+def one_day(days: Days, timetable: Timetable) -> tuple[Floats, ...]:
+    """By direction: when each trip left each station on the first day. NaN beyond a trip's ends."""
+    operation, times = Operation(days.line, timetable), []
+    for rows, trace in zip(
+        operation.rows, operation.run(days.sample(0, operation.trips)), strict=True
+    ):
+        first, last = operation.roads.ends[operation.duties.pattern[rows]].T[..., None]
+        stations = np.arange(trace.leaving.shape[1])
+        times.append(np.where((first <= stations) & (stations <= last), trace.leaving, np.nan))
+    return tuple(times)

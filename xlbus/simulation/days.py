@@ -1,20 +1,18 @@
 """Sampled days: the same riders and traffic for every timetable, whatever the threads."""
 
+import math
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import ContextVar
-from dataclasses import dataclass
+from enum import IntEnum
 from typing import TypeVar
 
 import numpy as np
+from scipy.special import gammaincinv
 
-from xlbus.model.arrays import Floats
 from xlbus.model.line import Line
-from xlbus.simulation.kernel import Trace, carry_riders, move_buses
-from xlbus.simulation.riders import Riders, RiderSource
-
-REPORTED, SEARCH, CHECK = range(3)  # independent streams of days
+from xlbus.simulation.riders import RiderSource
 
 _CORES = min(os.cpu_count() or 1, 8)
 # A batch sets this to 1, having a route on each core already.
@@ -23,35 +21,76 @@ THREADS = ContextVar("threads", default=_CORES)
 _DAYS_A_TASK = 4
 _TASKS_AT_ONCE = 32
 _BYTES_AT_ONCE = 2**30
+_BYTES_KEPT = 2**28
+_WIDENING = 2  # how much wider than the true one is the gamma that days are drawn from
 
 Result = TypeVar("Result")
 
 
-@dataclass(frozen=True)
-class Day:
-    line: Line
-    riders: Riders
-    traffic: Floats  # standard normals, [trip, segment]
+class Stream(IntEnum):
+    """Independent sets of days, so that no plan is judged on the days that shaped it."""
 
-    def run(self, not_before: Floats) -> Trace:
-        travel = self.line.travel
-        leaving = move_buses(
-            not_before, self.traffic, travel.starts, travel.mean_min, travel.sd_min
-        )
-        return Trace(leaving, *carry_riders(leaving, *self.riders, self.line.settings.capacity))
+    REPORTED = 0
+    SEARCH = 1
+    CONFIRMATION = 2
+
+
+class Day:
+    """One day's riders and traffic, and how much it counts among the days of its sample."""
+
+    def __init__(self, days: "Days", stream: Stream, number: int, count: int) -> None:
+        self._line, self._key = days.line, (int(stream), number)
+        self._random = [self._generator(), *(self._generator(1) for _ in days.sources[1:])]
+        factor, self.weight = 1.0, 1.0
+        if variation := days.line.settings.daily_variation:
+            factor, self.weight = _busyness((number + self._random[0].random()) / count, variation)
+        self.riders = [
+            source.sample(random, factor)
+            for source, random in zip(days.sources, self._random, strict=True)
+        ]
+        segments = max(each.travel.segments for each in days.line.directions)
+        self.traffic = np.empty((len(self.riders), 0, segments))  # standard normals
+        self.off_time_min = np.empty((len(self.riders), 0))  # from `Departure sd`
+
+    @property
+    def nbytes(self) -> int:
+        return self.traffic.nbytes + sum(part.nbytes for each in self.riders for part in each)
+
+    def draw_for(self, trips: int) -> None:
+        """Draw traffic and punctuality trip by trip, so every timetable's k-th meets the same."""
+        directions, drawn, segments = self.traffic.shape
+        if trips > drawn:
+            more = [random.standard_normal((trips - drawn, segments)) for random in self._random]
+            self.traffic = np.concatenate([self.traffic, more], axis=1)
+            self.off_time_min = np.zeros((directions, trips))
+            if sd := self._line.settings.departure_sd_min:
+                self.off_time_min += self._generator(2).normal(0, sd, (trips, directions)).T
+
+    def _generator(self, *purpose: int) -> np.random.Generator:
+        seed = np.random.SeedSequence(self._line.settings.seed, spawn_key=self._key + purpose)
+        return np.random.Generator(np.random.SFC64(seed))
 
 
 class Days:
-    def __init__(self, line: Line) -> None:
-        self.line = line
-        self._source = RiderSource(line)
+    """A line's days. With `keep`, those that a search meets again and again are sampled once."""
 
-    def sample(self, number: int, trips: int, stream: int = REPORTED) -> Day:
-        """Traffic is drawn last and trip by trip, so the k-th trip of any timetable shares it."""
-        seed = np.random.SeedSequence(self.line.settings.seed, spawn_key=(stream, number))
-        random = np.random.Generator(np.random.SFC64(seed))
-        riders = self._source.sample(random)
-        return Day(self.line, riders, random.standard_normal((trips, self.line.travel.segments)))
+    def __init__(self, line: Line, keep: bool = False) -> None:
+        self.line = line
+        self.sources = [RiderSource(each) for each in line.directions]
+        self._kept: dict[tuple[Stream, int, int], Day] = {}
+        self._room = _BYTES_KEPT if keep else 0
+
+    def sample(
+        self, number: int, trips: int, stream: Stream = Stream.REPORTED, count: int = 0
+    ) -> Day:
+        """One of `count` days, by default the line's replications, with traffic for the trips."""
+        key = stream, number, count or self.line.settings.replications
+        day = self._kept.get(key) or Day(self, *key)
+        day.draw_for(trips)
+        if self._room > 0 and key not in self._kept and stream != Stream.CONFIRMATION:
+            self._room -= day.nbytes
+            self._kept[key] = day
+        return day
 
 
 def in_parallel(
@@ -65,10 +104,13 @@ def in_parallel(
             yield from pool.map(work, tasks[first : first + _TASKS_AT_ONCE])
 
 
-def earliest_times(line: Line, departures: Floats) -> Floats:
-    """The time before which each bus may not leave each station: its schedule where it is held."""
-    not_before = np.zeros((len(departures), len(line.route)))
-    not_before[:, 0] = departures
-    if held := line.route.holding_stations:
-        not_before[:, held] = line.schedule(departures)[:, held]
-    return not_before
+def _busyness(quantile: float, variation: float) -> tuple[float, float]:
+    """The factor on a day's demand at a quantile of the widened gamma, and that day's weight.
+
+    Most missed riders come on a few very busy days, so these are sampled on purpose. The weight is
+    in proportion to the true density over the widened one.
+    """
+    shape = 1 / max(variation, 1e-6) ** 2
+    widened = shape / _WIDENING**2
+    factor = max(float(gammaincinv(widened, quantile)) / widened, 1e-30)
+    return factor, math.exp((shape - widened) * (math.log(factor) - (factor - 1)))

@@ -11,6 +11,8 @@ from xlbus.model.arrays import Floats
 
 @dataclass(frozen=True)
 class Estimate:
+    """A mean, with its confidence interval."""
+
     mean: float
     low: float
     high: float
@@ -22,6 +24,7 @@ def moments(top: Floats, bottom: Floats) -> Floats:
 
 
 def ratio_estimate(sums: Floats, days: int, confidence: float) -> Estimate | None:
+    """Top over bottom, from the sums of `moments`. None where the bottom is 0."""
     top, bottom, top_top, top_bottom, bottom_bottom = sums.tolist()
     if not bottom:
         return None
@@ -32,14 +35,17 @@ def ratio_estimate(sums: Floats, days: int, confidence: float) -> Estimate | Non
 
 
 def share_estimate(
-    sums: Floats, days: int, confidence: float, group_size: float = 1
+    sums: Floats, days: int, confidence: float, one_chance: float = 1
 ) -> Estimate | None:
-    """As `ratio_estimate`, within 0 to 1. Seeing no case does not prove that there are none."""
+    """As `ratio_estimate`, within 0 to 1. Seeing no case does not prove that there are none.
+
+    `one_chance` is how much of the bottom is one independent chance of a case, such as a group.
+    """
     estimate = ratio_estimate(sums, days, confidence)
     if estimate is None:
         return None
-    arrivals = float(sums[1]) / group_size  # a group is left behind together
-    high = estimate.high if estimate.mean else -math.log(1 - confidence) / arrivals
+    chances = float(sums[1]) / one_chance
+    high = estimate.high if estimate.mean else -math.log(1 - confidence) / chances
     return Estimate(estimate.mean, estimate.low, min(high, 1.0))
 
 

@@ -1,71 +1,232 @@
-"""One day on the line: buses move, and riders get on and off. Arrays are [trip, station]."""
+"""One day on the line, in two steps: move the buses, then carry the riders."""
 
+import heapq
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from xlbus.model.arrays import Floats, Ints
+from xlbus.model.arrays import Flags, Floats, Ints
 from xlbus.simulation.compiled import compiled
 
 
-class Trace(NamedTuple):
-    """What happened. `arrived` and `boarded` count a station's riders so far, as a bus leaves."""
+class Duties(NamedTuple):
+    """What each trip of a timetable has to do, as arrays by trip."""
 
-    leaving: Floats
-    arrived: Ints
+    departure: Floats
+    direction: Ints
+    row: Ints  # its place among the trips of its direction
+    pattern: Ints  # a row of `Roads.ends` and `Roads.saved_min`
+    next_trip: Ints  # the trip that must wait for this one's bus, or -1
+    empty_min: Floats  # the empty run to that trip
+    not_before: Floats  # [trip, station]: its schedule where it is held, and elsewhere 0
+
+
+class Roads(NamedTuple):
+    """The travel times of each direction, and where each pattern runs along them."""
+
+    starts: Floats  # [direction, step]
+    mean_min: Floats  # [direction, segment, step]
+    sd_min: Floats
+    ends: Ints  # [pattern, (first station, last station)]
+    saved_min: Floats  # [pattern, segment]: what passing the next station saves
+
+
+class Queues(NamedTuple):
+    """The lines that riders wait in. Those whom the same patterns serve share one."""
+
+    first: Ints  # station i has the queues from `first[i]` up to `first[i + 1]`
+    of_journey: Ints  # [origin, destination]
+    served: Flags  # [pattern, queue]
+
+
+class Riders(NamedTuple):
+    """Queue q's riders are those from `first[q]` up to `first[q + 1]`, in order of arrival.
+
+    As they are sampled, each station is one queue.
+    """
+
+    first: Ints
+    arrival: Floats
+    destination: NDArray[np.uint16]
+
+
+class Carried(NamedTuple):
+    """What became of one direction's riders. The first four are by [trip, station]."""
+
+    arrivals: Ints  # those for whom it is the first bus; a last row has those who find none
+    missed: Ints  # those of them who don't board it
     boarded: Ints
     load: Ints
-    waited: Floats  # minutes in all, by station
+    refusals: Ints  # by station
+    waited_min: Floats  # in all, by station
+    by_hour: Floats  # [hour, (missed, riders)]
 
 
 @compiled
 def move_buses(
-    not_before: Floats, noise: Floats, starts: Floats, mean: Floats, sd: Floats
-) -> Floats:
-    """When each bus leaves each station. None overtakes, and none leaves before `not_before`."""
-    trips, stations = not_before.shape
-    leaving = not_before.copy()
-    steps = np.zeros(stations, np.int64)  # no overtaking, so each segment's clock only advances
+    duties: Duties, roads: Roads, off_time: Floats, traffic: Floats
+) -> tuple[Floats, Flags]:
+    """When each trip leaves each station, and whether it had to wait for its bus.
+
+    `off_time[direction, row]` moves each departure, and `traffic[direction, row, segment]` holds
+    standard normals. Beyond its own ends, a trip keeps the times of those ends.
+    """
+    trips, stations = duties.not_before.shape
+    due, has_bus = np.empty(trips), np.ones(trips, np.bool_)
+    due_ahead = np.full(len(roads.ends), -np.inf)
     for trip in range(trips):
-        for segment in range(stations - 1):
-            time, step = leaving[trip, segment], steps[segment]
-            while step + 1 < len(starts) and starts[step + 1] <= time + 1e-9:
+        pattern = duties.pattern[trip]
+        own = duties.departure[trip] + off_time[duties.direction[trip], duties.row[trip]]
+        due[trip] = due_ahead[pattern] = max(own, due_ahead[pattern])
+        if duties.next_trip[trip] >= 0:
+            has_bus[duties.next_trip[trip]] = False
+    waiting = [(due[each], each) for each in range(trips) if has_bus[each]]
+    heapq.heapify(waiting)
+
+    leaving, late = np.empty((trips, stations)), np.zeros(trips, np.bool_)
+    ahead = np.full((len(roads.ends), stations), -np.inf)  # no trip passes one of its own pattern
+    steps = np.zeros((len(roads.ends), stations), np.int64)  # so each pattern's clock only advances
+    while waiting:
+        time, trip = heapq.heappop(waiting)
+        way, row, pattern = duties.direction[trip], duties.row[trip], duties.pattern[trip]
+        first, last = roads.ends[pattern, 0], roads.ends[pattern, 1]
+        leaving[trip, : first + 1] = time
+        for segment in range(first, last):
+            step = steps[pattern, segment]
+            while roads.starts[way, step + 1] <= time + 1e-9:
                 step += 1
-            steps[segment] = step
-            time += max(mean[segment, step] + sd[segment, step] * noise[trip, segment], 0.0)
-            if trip:
-                time = max(time, leaving[trip - 1, segment + 1])
-            leaving[trip, segment + 1] = max(time, not_before[trip, segment + 1])
-    return leaving
+            steps[pattern, segment] = step
+            mean = roads.mean_min[way, segment, step] - roads.saved_min[pattern, segment]
+            time += max(mean + roads.sd_min[way, segment, step] * traffic[way, row, segment], 0.0)
+            time = max(time, ahead[pattern, segment], duties.not_before[trip, segment + 1])
+            leaving[trip, segment + 1] = ahead[pattern, segment] = time
+        leaving[trip, last + 1 :] = time
+        next_trip = duties.next_trip[trip]
+        if next_trip >= 0:
+            is_in = time + duties.empty_min[trip]
+            late[next_trip] = is_in > due[next_trip] + 1 / 60  # schedules are printed to the second
+            heapq.heappush(waiting, (max(is_in, due[next_trip]), next_trip))
+    return leaving, late
 
 
 @compiled
 def carry_riders(
-    leaving: Floats, first: Ints, arrival: Floats, destination: NDArray[np.uint16], capacity: int
-) -> tuple[Ints, Ints, Ints, Floats]:
+    leaving: Floats, pattern: Ints, queues: Queues, riders: Riders, capacity: int, hours: Floats
+) -> Carried:
+    """Board each rider, in order of arrival, on the first bus that serves them and has room.
+
+    `hours` has the edges of the hours whose riders are to be counted apart, and may be empty.
+    """
     trips, stations = leaving.shape
-    arrived = np.empty((trips, stations), np.int64)
-    boarded = np.empty((trips, stations), np.int64)
-    load = np.empty((trips, stations), np.int64)
-    waited = np.zeros(stations)
+    first, arrival, destination = _queued(riders, queues)
+    arrivals, missed = np.zeros((2, trips + 1, stations), np.int64)
+    boarded, load = np.zeros((2, trips, stations), np.int64)
+    refusals, waited = np.zeros(stations, np.int64), np.zeros(stations)
+    by_hour = np.zeros((max(len(hours) - 1, 0), 2))
     bound_for = np.zeros((trips, stations), np.int32)
+    come, gone = first[:-1].copy(), first[:-1].copy()  # by queue: the next to arrive, and to board
+    seen = come.copy()  # the next who has yet to see a bus
+    order = np.arange(trips)
     for station in range(stations):
-        times = arrival[first[station] : first[station + 1]]
-        goals = destination[first[station] : first[station + 1]]
-        come = gone = 0
-        for trip in range(trips):
-            now = leaving[trip, station]
-            while come < len(times) and times[np.uint64(come)] <= now:
-                come += 1
+        low, high = queues.first[station], queues.first[station + 1]
+        _sort_by_time(order, leaving, station)
+        for trip in order:
+            now, kind = leaving[trip, station], pattern[trip]
             aboard = load[trip, station - 1] - bound_for[trip, station] if station else 0
-            boarding = min(come - gone, capacity - aboard)
-            wait = 0.0
-            for rider in range(np.uint64(gone), np.uint64(gone + boarding)):
-                bound_for[trip, goals[rider]] += 1
-                wait += now - times[rider]
-            gone += boarding
-            waited[station] += wait
-            arrived[trip, station], boarded[trip, station] = come, gone
-            load[trip, station] = aboard + boarding
-    return arrived, boarded, load, waited
+            for queue in range(low, high):
+                if queues.served[kind, queue]:
+                    come[queue] = _first_after(now, arrival, come[queue], first[queue + 1])
+
+            room = capacity - aboard
+            while room:
+                # The queue whose head came first boards, up to the head of any other.
+                head, came, next_came = -1, np.inf, np.inf
+                for queue in range(low, high):
+                    if queues.served[kind, queue] and gone[queue] < come[queue]:
+                        time = arrival[gone[queue]]
+                        next_came = min(next_came, max(time, came))
+                        if time < came:
+                            head, came = queue, time
+                if head < 0:
+                    break
+                end = min(come[head], gone[head] + room)
+                if next_came < np.inf:
+                    end = _first_after(next_came, arrival, gone[head], end)
+                wait = 0.0
+                for rider in range(np.uint64(gone[head]), np.uint64(end)):
+                    bound_for[trip, destination[rider]] += 1
+                    wait += now - arrival[rider]
+                waited[station] += wait
+                room, gone[head] = room - (end - gone[head]), end
+            boarded[trip, station], load[trip, station] = capacity - room - aboard, capacity - room
+
+            for queue in range(low, high):
+                if queues.served[kind, queue]:
+                    left_from = max(gone[queue], seen[queue])
+                    arrivals[trip, station] += come[queue] - seen[queue]
+                    missed[trip, station] += come[queue] - left_from
+                    refusals[station] += come[queue] - gone[queue]
+                    seen[queue] = come[queue]
+                    if len(hours) and left_from < come[queue]:
+                        _count_by_hour(arrival[left_from : come[queue]], hours, by_hour[:, 0])
+        for queue in range(low, high):
+            too_late = arrival[come[queue] : first[queue + 1]]
+            arrivals[trips, station] += len(too_late)
+            missed[trips, station] += len(too_late)
+            _count_by_hour(too_late, hours, by_hour[:, 0])
+            _count_by_hour(arrival[first[queue] : first[queue + 1]], hours, by_hour[:, 1])
+    return Carried(arrivals, missed, boarded, load, refusals, waited, by_hour)
+
+
+@compiled
+def _queued(riders: Riders, queues: Queues) -> Riders:
+    """Each station's riders dealt into its queues."""
+    if queues.first[-1] == len(riders.first) - 1:
+        return riders
+    queue = np.empty(len(riders.arrival), np.int64)
+    for station in range(len(riders.first) - 1):
+        for rider in range(riders.first[station], riders.first[station + 1]):
+            queue[rider] = queues.of_journey[station, riders.destination[rider]]
+    first = np.zeros(queues.first[-1] + 1, np.int64)
+    for each in queue:
+        first[each + 1] += 1
+    first = np.cumsum(first)
+    free = first.copy()
+    arrival, destination = np.empty_like(riders.arrival), np.empty_like(riders.destination)
+    for rider, each in enumerate(queue):
+        arrival[free[each]] = riders.arrival[rider]
+        destination[free[each]] = riders.destination[rider]
+        free[each] += 1
+    return Riders(first, arrival, destination)
+
+
+@compiled
+def _sort_by_time(order: Ints, leaving: Floats, station: int) -> None:
+    """Sort trips by when they leave, and then as listed. By insertion, since few change places."""
+    for place in range(1, len(order)):
+        trip = order[place]
+        key = leaving[trip, station], trip
+        while place and (leaving[order[place - 1], station], order[place - 1]) > key:
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = trip
+
+
+@compiled
+def _first_after(time: float, arrival: Floats, rider: int, end: int) -> int:
+    """The first rider from this one on who comes after the time; `end` if none does."""
+    while rider + 16 <= end and arrival[np.uint64(rider + 15)] <= time:
+        rider += 16
+    passed = 0
+    for other in range(np.uint64(rider), np.uint64(min(rider + 16, end))):
+        passed += arrival[other] <= time  # counted, since a branch here could not be predicted
+    return rider + passed
+
+
+@compiled
+def _count_by_hour(arrival: Floats, hours: Floats, counts: Floats) -> None:
+    for hour in range(len(counts)):
+        counts[hour] += np.searchsorted(arrival, hours[hour + 1]) - np.searchsorted(
+            arrival, hours[hour]
+        )

@@ -1,45 +1,34 @@
 """Who comes to each station on one sampled day. No timetable has any say in it."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
 from xlbus.model.arrays import Floats, Ints
-from xlbus.model.line import Line
+from xlbus.model.direction import Direction
 from xlbus.simulation.compiled import compiled
-
-
-class Riders(NamedTuple):
-    """Station i's riders are those from `first[i]` up to `first[i + 1]`, in order of arrival."""
-
-    first: Ints
-    arrival: Floats
-    destination: NDArray[np.uint16]
+from xlbus.simulation.kernel import Riders
 
 
 class RiderSource:
-    """A line's demand as blocks, one for each station and period, ready to be sampled."""
+    """A direction's demand as blocks, one for each station and period, ready to be sampled."""
 
-    def __init__(self, line: Line) -> None:
+    def __init__(self, direction: Direction) -> None:
         blocks, choices, weights = [], [], []
-        for arrivals in line.arrivals():
+        for arrivals in direction.arrivals():
             totals, widths = arrivals.riders.sum(axis=1), (arrivals.riders > 0).sum(axis=1)
             origins, edges = np.full(len(totals), arrivals.origin), arrivals.edges
             blocks.append(np.array([origins, edges[:-1], edges[1:], totals, widths])[:, totals > 0])
             choices.append(np.nonzero(arrivals.riders)[1])
             weights.append(arrivals.riders[arrivals.riders > 0])
         origins, self._starts, self._ends, self._means, widths = np.hstack(blocks).copy("C")
-        self._first_block = np.searchsorted(origins, np.arange(len(line.route) + 1))
+        self._first_block = np.searchsorted(origins, np.arange(len(direction.route) + 1))
         self._first_choice = np.append(0, np.cumsum(widths)).astype(np.int64)
         self._cutoffs, picks = _alias_tables(np.concatenate(weights), self._first_choice)
         self._destinations = np.concatenate(choices).astype(np.uint16)[picks]
-        self._group_size = line.settings.group_size
-        self._variation = line.settings.daily_variation
+        self._group_size = direction.settings.group_size
 
-    def sample(self, random: np.random.Generator) -> Riders:
-        variance = self._variation**2
-        factor = random.gamma(1 / variance, variance) if variance else 1.0
+    def sample(self, random: np.random.Generator, factor: float) -> Riders:
+        """The riders of a day on which all demand is scaled by the factor."""
         counts = random.poisson(self._means * factor / self._group_size)
         bounds = np.append(0, np.cumsum(counts))
         arrival = random.standard_exponential(bounds[-1])
@@ -75,6 +64,7 @@ def _space_out(gaps: Floats, last_gaps: Floats, bounds: Ints, starts: Floats, en
 def _choose(
     draws: Floats, bounds: Ints, first: Ints, cutoffs: Floats, destinations: NDArray[np.uint16]
 ) -> NDArray[np.uint16]:
+    """Turn each rider's uniform draw into a destination, by their block's alias table."""
     chosen = np.empty(len(draws), np.uint16)
     for block in range(len(bounds) - 1):
         riders = slice(bounds[block], bounds[block + 1])

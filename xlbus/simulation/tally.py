@@ -7,76 +7,99 @@ import numpy as np
 
 from xlbus.model.arrays import Floats, Ints
 from xlbus.simulation.compiled import compiled
-from xlbus.simulation.estimates import moments
-from xlbus.simulation.kernel import Trace
+from xlbus.simulation.kernel import Carried
+from xlbus.simulation.operation import Headways, Trace
 
-MISSED, REFUSED, WAIT, STRANDED, RIDE = range(5)  # the measures
+MISSED, REFUSED, WAIT, STRANDED, RIDE, LATE = range(6)  # the measures: each is top over bottom
 ARRIVALS, LEFT, LOAD, HEADWAY_ERROR = range(4)  # what is kept for each call of a bus at a station
 
 
 @dataclass
 class Tally:
+    """One direction's sums. Every term carries the weight of its day."""
+
     calls: Floats  # [kind, trip, station]; an extra trip holds those who come after the last
-    sums: Floats  # [measure, station, moment]; an extra station is the whole route
-    daily: list[Floats]  # the whole route's [measure, (top, bottom)], for paired differences
+    stations: Floats  # [measure, station, moment]
+    hours: Floats  # missed, as [hour, moment]
+    daily: list[Floats]  # each day's [measure, (top, bottom)] for the whole direction
+    weight: float = 0
 
     @classmethod
-    def empty(cls, trips: int, stations: int) -> Self:
-        return cls(np.zeros((4, trips + 1, stations)), np.zeros((5, stations + 1, 5)), [])
+    def empty(cls, trips: int, stations: int, hours: int) -> Self:
+        calls = np.zeros((4, trips + 1, stations))
+        return cls(calls, np.zeros((LATE, stations, 5)), np.zeros((hours, 5)), [])
 
-    def add(self, trace: Trace, first_rider: Ints) -> None:
-        ratios = _count(*trace, first_rider, self.calls)
-        self.sums += moments(ratios[..., 0], ratios[..., 1])
-        self.daily.append(ratios[:, -1].copy())
+    def add(self, trace: Trace, headways: Headways, weight: float) -> None:
+        sums = self.calls, self.stations, self.hours
+        day = _count(trace.leaving, *headways, trace.riders, weight, *sums)
+        day[LATE] = weight * np.count_nonzero(trace.late), weight * len(trace.late)
+        self.daily.append(day)
+        self.weight += weight
 
     def absorb(self, other: "Tally") -> None:
         self.calls += other.calls
-        self.sums += other.sums
+        self.stations += other.stations
+        self.hours += other.hours
         self.daily += other.daily
+        self.weight += other.weight
 
 
 @compiled
 def _count(
     leaving: Floats,
-    arrived: Ints,
-    boarded: Ints,
-    load: Ints,
-    waited: Floats,
-    first_rider: Ints,
+    ahead: Ints,
+    headway_due: Floats,
+    riders: Carried,
+    weight: float,
     calls: Floats,
+    by_station: Floats,
+    by_hour: Floats,
 ) -> Floats:
-    """Add one day to `calls`, and return its [measure, station, (top, bottom)]."""
+    """Add one day to the three sums, and return its own [measure, (top, bottom)]."""
     trips, stations = leaving.shape
-    ratios = np.zeros((5, stations + 1, 2))
-    for trip in range(trips):
-        ahead = max(trip - 1, 0)
-        dispatched = leaving[trip, 0] - leaving[ahead, 0]
+    came, missed, served, ridden = np.zeros((4, stations))
+    for trip in range(trips + 1):
         for station in range(stations):
-            new = arrived[trip, station] - (arrived[ahead, station] if trip else 0)
-            left = arrived[trip, station] - boarded[trip, station]
-            headway = leaving[trip, station] - leaving[ahead, station]
-            calls[ARRIVALS, trip, station] += new
-            calls[LEFT, trip, station] += min(left, new)
-            calls[LOAD, trip, station] += load[trip, station]
-            calls[HEADWAY_ERROR, trip, station] += (headway - dispatched) ** 2
-            ratios[MISSED, station, 0] += min(left, new)
-            ratios[REFUSED, station, 0] += left
-            if station + 1 < stations:
-                minutes = leaving[trip, station + 1] - leaving[trip, station]
-                ratios[RIDE, station, 0] += load[trip, station] * minutes
+            came[station] += riders.arrivals[trip, station]
+            missed[station] += riders.missed[trip, station]
+            calls[ARRIVALS, trip, station] += weight * riders.arrivals[trip, station]
+            calls[LEFT, trip, station] += weight * riders.missed[trip, station]
+    for trip in range(trips):
+        for station in range(stations):
+            headway = leaving[trip, station] - leaving[ahead[trip], station]
+            calls[LOAD, trip, station] += weight * riders.load[trip, station]
+            calls[HEADWAY_ERROR, trip, station] += weight * (headway - headway_due[trip]) ** 2
+            served[station] += riders.boarded[trip, station]
+        for station in range(stations - 1):
+            minutes = leaving[trip, station + 1] - leaving[trip, station]
+            ridden[station] += riders.load[trip, station] * minutes
+
+    day = np.zeros((LATE + 1, 2))
     for station in range(stations):
-        riders = first_rider[station + 1] - first_rider[station]
-        late, served = riders - arrived[-1, station], boarded[-1, station]
-        calls[ARRIVALS, trips, station] += late
-        calls[LEFT, trips, station] += late
-        ratios[MISSED, station, 0] += late
-        ratios[WAIT, station, 0] = waited[station]
-        ratios[STRANDED, station, 0] = riders - served
-        ratios[MISSED, station, 1] = ratios[STRANDED, station, 1] = riders
-        ratios[WAIT, station, 1] = ratios[RIDE, station, 1] = served
-        # Each attempt to board ends in a boarding or in a refusal.
-        ratios[REFUSED, station, 1] = served + ratios[REFUSED, station, 0]
-        for measure in range(5):
-            for side in range(2):
-                ratios[measure, stations, side] += ratios[measure, station, side]
-    return ratios
+        refusals = float(riders.refusals[station])
+        for measure, top, bottom in (
+            (MISSED, missed[station], came[station]),
+            (
+                REFUSED,
+                refusals,
+                served[station] + refusals,
+            ),  # each attempt ends in one or the other
+            (WAIT, riders.waited_min[station], served[station]),
+            (STRANDED, came[station] - served[station], came[station]),
+            (RIDE, ridden[station], served[station]),
+        ):
+            _add_moments(by_station[measure, station], weight * top, weight * bottom)
+            day[measure, 0] += weight * top
+            day[measure, 1] += weight * bottom
+    for hour in range(len(by_hour)):
+        _add_moments(
+            by_hour[hour], weight * riders.by_hour[hour, 0], weight * riders.by_hour[hour, 1]
+        )
+    return day
+
+
+@compiled
+def _add_moments(sums: Floats, top: float, bottom: float) -> None:
+    """As `estimates.moments`, in place."""
+    for moment, term in enumerate((top, bottom, top * top, top * bottom, bottom * bottom)):
+        sums[moment] += term

@@ -5,45 +5,46 @@ from contextlib import suppress
 
 from xlbus import planning
 from xlbus.model.errors import XlbusError, require
-from xlbus.model.line import Line
+from xlbus.model.line import Line, require_line
 from xlbus.model.progress import Progress, silent
+from xlbus.model.settings import TYPICAL_STREET
+from xlbus.planning.limits.dispatch import DispatchLimits
 from xlbus.planning.methods import METHODS
 from xlbus.planning.plans import OWN_TIMETABLE, Plan
-from xlbus.planning.service import Service
-from xlbus.simulation import simulate, simulate_all
-from xlbus.simulation.days import Days, earliest_times
+from xlbus.simulation import one_day, simulate_all, simulate_one
+from xlbus.simulation.days import Days
 from xlbus.study.cautions import cautions
 from xlbus.study.reasons import reasons
 from xlbus.study.result import Scored, Study
+from xlbus.study.trade_off import neighbours
 
 _PAPERS_RIVALS = "riano", "ceder2"
 
 
 def run(line: Line, progress: Progress = silent) -> Study:
     """Plan and simulate, beside the paper's LP, Ceder's Method 2 and the line's own timetable."""
-    plan = _plan(line, progress)
-    return _study(line, plan, _PAPERS_RIVALS, plan.trips, progress)
+    return _study(line, _plan(line, progress), _PAPERS_RIVALS, progress)
 
 
 def compare(line: Line, progress: Progress = silent) -> Study:
-    """As `run`, beside every method, and with what more or fewer trips would do."""
+    """As `run`, beside every method, and with what more or fewer trips or buses would do."""
     plan = _plan(line, progress)
-    return _study(line, plan, METHODS, plan.trips, progress, _trips_around(line, plan.trips))
+    return _study(line, plan, METHODS, progress, neighbours(line, plan, progress))
 
 
 def score(line: Line, progress: Progress = silent, beside_method: bool = False) -> Study:
     """Simulate the line's own timetable, alone or beside a plan by the line's method."""
     require(
-        line.timetable,
+        line.own_timetable,
         "There is no timetable to simulate. List its departures on the Timetable tab"
         " (timetable.csv in a folder), under the header departure.",
     )
-    given = Plan.given(line, line.timetable)
-    rivals = [line.settings.method] if beside_method else []
-    return _study(line, given, rivals, line.settings.trips or given.trips, progress)
+    given = Plan.given(line, line.own_timetable)
+    return _study(line, given, [line.settings.method] if beside_method else [], progress)
 
 
 def _plan(line: Line, progress: Progress) -> Plan:
+    require_line(line)
     progress(f"Planning with {line.settings.method}")
     return planning.plan(line)
 
@@ -52,62 +53,64 @@ def _study(
     line: Line,
     plan: Plan,
     methods: Iterable[str],
-    trips: int,
     progress: Progress,
-    other_trips: Sequence[int] | None = None,
+    variants: Sequence[Plan] | None = None,
 ) -> Study:
-    rivals, declined, variants = [], {}, []
-    for method in methods:
-        if method != plan.method:
-            progress(f"Planning {trips} trips with {method}")
-            try:
-                rivals.append(planning.plan(line, method, trips))
-            except XlbusError as error:
-                declined[method] = str(error)
-    is_given = plan.method == OWN_TIMETABLE
-    if line.timetable and not is_given:
-        rivals.append(Plan.given(line, line.timetable))
-    for count in other_trips or ():
-        progress(f"Trying {count} trips")
-        with suppress(XlbusError):
-            variants.append(planning.plan(line, plan.method, count))
+    rivals, declined = _rivals(line, plan, methods, progress)
+    plain = [plan.without_short_turns] if plan.without_short_turns else []
 
     progress(f"Simulating {line.settings.replications:,} days")
-    days, plans = Days(line), [plan, *rivals, *variants]
-    lead, *others = map(Scored, plans, simulate_all(days, [each.departures for each in plans]))
-    trade_off = sorted([lead, *others[len(rivals) :]], key=lambda each: each.plan.trips)
-    floor_trips = None if is_given else Service(line.with_settings(fleet=None)).fewest
+    days, plans = Days(line), [plan, *plain, *rivals, *(variants or ())]
+    scored = map(Scored.of, plans, simulate_all(days, [each.timetable for each in plans]))
+    lead, without_short_turns = next(scored), next(scored) if plain else None
+    scored_rivals = tuple(next(scored) for _ in rivals)
+    trade_off = sorted([lead, *scored], key=lambda each: (each.plan.trips, each.plan.fleet.size))
+
+    is_given = plan.method == OWN_TIMETABLE
+    floor_trips = None if is_given else sum(DispatchLimits(each).fewest for each in line.directions)
+    street = line.with_settings(**TYPICAL_STREET) if line.settings.has_papers_street else None
     return Study(
         line,
         plan,
         lead.outcome,
-        rivals=tuple(others[: len(rivals)]),
+        rivals=scored_rivals,
         declined=declined,
-        one_day=days.sample(0, plan.trips).run(earliest_times(line, plan.departures)).leaving,
+        one_day=one_day(days, plan.timetable),
         without_holding=_without_holding(line, plan, progress),
-        trade_off=() if other_trips is None else tuple(trade_off),
+        without_short_turns=without_short_turns,
+        on_typical_street=simulate_one(street, plan.timetable) if street else None,
+        trade_off=() if variants is None else tuple(trade_off),
         reasons=tuple(reasons(line, lead, progress)),
         cautions=(*line.warnings, *cautions(line, lead, declined, floor_trips)),
         floor_trips=floor_trips,
     )
 
 
+def _rivals(
+    line: Line, plan: Plan, methods: Iterable[str], progress: Progress
+) -> tuple[list[Plan], dict[str, str]]:
+    """The methods' plans at the same trips and the line's own timetable; and why any is missing."""
+    is_given = plan.method == OWN_TIMETABLE
+    trips = () if is_given and line.settings.trips else plan.trips_by_direction
+    rivals, declined = [], {}
+    for method in methods:
+        if method != plan.method:
+            progress(f"Planning {sum(trips) or line.settings.trips} trips with {method}")
+            try:
+                rivals.append(planning.plan_by(line, method, trips))
+            except XlbusError as error:
+                declined[method] = str(error)
+    if line.own_timetable and not is_given:
+        rivals.append(Plan.given(line, line.own_timetable))
+    return rivals, declined
+
+
 def _without_holding(line: Line, plan: Plan, progress: Progress) -> Scored | None:
-    if line.route.holding_stations:
+    if any(direction.route.holding_stations for direction in line.directions):
         progress("Trying the route without holding")
-        free = line.without_timepoints()
+        free = line.with_stations(timepoint=False)
         with suppress(XlbusError):
             is_given = plan.method == OWN_TIMETABLE
-            other = Plan.given(free, plan.departures) if is_given else planning.plan(free)
-            return Scored(other, simulate(free, other.departures))
+            other = Plan.given(free, plan.timetable) if is_given else planning.plan(free)
+            return Scored.of(other, simulate_one(free, other.timetable))
     return None
-
-
-def _trips_around(line: Line, trips: int) -> list[int]:
-    """Five and ten either way, then longer strides on a busy line."""
-    keeps_fleet = METHODS[line.settings.method].keeps_fleet
-    service = Service(line if keeps_fleet else line.with_settings(fleet=None))
-    stride = 10 * max(round(trips / 130), 1)
-    changes = -2 * stride, -stride, -10, -5, 5, 10, stride, 2 * stride, 3 * stride
-    counts = {min(max(trips + change, service.fewest), service.most) for change in changes}
-    return sorted(counts - {trips})

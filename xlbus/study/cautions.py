@@ -4,13 +4,15 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from xlbus.model.arrays import Floats
 from xlbus.model.clock import short_clock
+from xlbus.model.direction import Direction
 from xlbus.model.line import Line
+from xlbus.model.timetable import Timetable
 from xlbus.model.words import counted, percent
 from xlbus.planning.methods import METHODS
 from xlbus.planning.plans import OWN_TIMETABLE, Plan
 from xlbus.study.result import Scored
-from xlbus.study.unserved import after_last_bus, before_first_bus
 
 _NOTICEABLE_RIDERS = 0.5
 
@@ -18,44 +20,80 @@ _NOTICEABLE_RIDERS = 0.5
 def cautions(
     line: Line, lead: Scored, declined: Mapping[str, str], floor_trips: int | None
 ) -> Iterator[str]:
+    """The warnings that are not reasons for a missed target."""
     settings, plan = line.settings, lead.plan
-    yield from _ends_of_service(line, plan)
-    if plan.trips == floor_trips and settings.max_headway_min and lead.outcome.target_met:
-        yield (
-            f"The max headway, not demand, sets the number of trips: keeping within"
-            f" {settings.max_headway_min:g} min takes all {plan.trips}."
-        )
+    for number, direction in enumerate(line.directions):
+        if trips := plan.timetable.in_direction(number):
+            for text in _ends_of_service(direction, trips, plan.method == OWN_TIMETABLE):
+                yield line.about(direction, text)
+    has_standards = any(direction.standards for direction in line.directions)
+    if plan.trips == floor_trips and lead.outcome.target_met:
+        kept = "to Standards" if has_standards else f"within {settings.max_headway_min or 0:g} min"
+        if has_standards or settings.max_headway_min:
+            yield (
+                f"The max headway, not demand, sets the number of trips: keeping {kept} takes all"
+                f" {plan.trips}."
+            )
     if settings.fleet and plan.fleet.size > settings.fleet:
         keepers = ", ".join(name for name, method in METHODS.items() if method.keeps_fleet)
         yield (
             f"This timetable needs {plan.fleet.size} buses, but Fleet is {settings.fleet}."
             f" These methods keep within it: {keepers}."
         )
-    if together := int((np.diff(plan.departures) == 0).sum()):
-        mend = "" if plan.method == OWN_TIMETABLE else " Round departures more finely."
-        yield f"Trips that leave at the same time as the one ahead: {together}.{mend}"
-    if passing := int((np.diff(line.schedule(plan.departures), axis=0) < 0).any(axis=1).sum()):
-        yield (
-            f"Trips scheduled to pass the one ahead, where a travel time drops sharply: {passing}."
-            " In simulation they stay behind it."
-        )
+    yield from _order_of_trips(line, plan)
     for method, why in declined.items():
         yield f"{method} is left out of the comparison. {why}"
 
 
-def _ends_of_service(line: Line, plan: Plan) -> Iterator[str]:
-    first, last = plan.departures[[0, -1]]
-    early, late = before_first_bus(line, first), after_last_bus(line, last)
-    is_chosen = plan.method == OWN_TIMETABLE or line.settings.first_departure is not None
-    waits_long = early.longest_min > (line.settings.max_headway_min or np.inf) + 1
-    if (is_chosen or waits_long) and early.riders >= _NOTICEABLE_RIDERS:
+def _order_of_trips(line: Line, plan: Plan) -> Iterator[str]:
+    together = passing = 0
+    for (number, pattern), rows in plan.timetable.by_pattern().items():
+        departures = plan.timetable.departures[rows]
+        schedule = line.directions[number].schedule(departures, pattern)
+        together += int((np.diff(departures) == 0).sum())
+        passing += int((np.diff(schedule, axis=0) < 0).any(axis=1).sum())
+    if together:
+        mend = "" if plan.method == OWN_TIMETABLE else " Round departures more finely."
+        yield f"Trips that leave at the same time as the one ahead: {together}.{mend}"
+    if passing:
         yield (
-            f"Before the first bus, which leaves at {short_clock(first)}:"
-            f" {counted(early.riders, 'rider')}, who wait up to {early.longest_min:,.0f} min."
+            f"Trips scheduled to pass the one ahead, where a travel time drops sharply: {passing}."
+            " In simulation they stay behind it."
         )
-    if late.riders >= _NOTICEABLE_RIDERS:
+
+
+def _ends_of_service(direction: Direction, trips: Timetable, is_given: bool) -> Iterator[str]:
+    """Of the riders who come before the first bus or after the last, along the mean path."""
+    demand, settings, departures = direction.demand, direction.settings, trips.departures
+    ends = np.array(
+        [
+            direction.schedule(departures[[rows[0], rows[-1]]], pattern)
+            for (_, pattern), rows in trips.by_pattern().items()
+        ]
+    )
+    first_bus, last_bus = np.fmin.reduce(ends[:, 0]), np.fmax.reduce(ends[:, 1])
+
+    early, longest_min = _outside(direction, first_bus[demand.origin] - demand.start)
+    is_chosen = is_given or settings.first_departure is not None
+    longest_headway = max(
+        [settings.max_headway_min or np.inf, *(b[2] for b in direction.standards)]
+    )
+    if (is_chosen or longest_min > longest_headway + 1) and early >= _NOTICEABLE_RIDERS:
         yield (
-            f"After the last bus, which leaves at {short_clock(last)}:"
-            f" {counted(late.riders, 'rider')} ({percent(late.riders / line.demand.total)}),"
-            f" up to {late.longest_min:,.0f} min too late. They count as missed."
+            f"Before the first bus, which leaves at {short_clock(departures[0])}:"
+            f" {counted(early, 'rider')}, who wait up to {longest_min:,.0f} min."
         )
+    late, longest_min = _outside(direction, demand.end - last_bus[demand.origin])
+    if late >= _NOTICEABLE_RIDERS:
+        yield (
+            f"After the last bus, which leaves at {short_clock(departures[-1])}:"
+            f" {counted(late, 'rider')} ({percent(late / demand.total)}),"
+            f" up to {longest_min:,.0f} min too late. They count as missed."
+        )
+
+
+def _outside(direction: Direction, overhang_min: Floats) -> tuple[float, float]:
+    """The riders outside the service, given how far each row of demand juts out; and the most."""
+    demand = direction.demand
+    share = np.clip(overhang_min / (demand.end - demand.start), 0, 1)
+    return float(share @ demand.riders), float(overhang_min.max())

@@ -1,103 +1,124 @@
 """Why a plan misses its target, and what would help."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 
 import numpy as np
 
+from xlbus import planning
 from xlbus.model import limits
+from xlbus.model.clock import period_text
+from xlbus.model.direction import Direction
+from xlbus.model.errors import ConflictError
 from xlbus.model.line import Line
 from xlbus.model.progress import Progress
-from xlbus.model.settings import EVERY_STATION
+from xlbus.model.settings import BUSES, EVERY_HOUR, EVERY_STATION
 from xlbus.model.words import counted, listed, percent, target
+from xlbus.planning.limits.dispatch import DispatchLimits
+from xlbus.planning.limits.windows import service_windows
 from xlbus.planning.methods import METHODS
-from xlbus.planning.methods.calibrated import fleet_that_would_do
-from xlbus.planning.plans import OWN_TIMETABLE
-from xlbus.planning.spacing import Headways
-from xlbus.planning.spans import service_spans
+from xlbus.planning.plans import CALIBRATED, OWN_TIMETABLE, Plan
+from xlbus.simulation import simulate_one
 from xlbus.simulation.estimates import Estimate
+from xlbus.simulation.outcome import DirectionOutcome, Outcome
 from xlbus.study.result import Scored
 
 _SHORT_PERIOD_MIN = 15
 _PERIOD_METHODS = "riano", "ceder1", "ceder2", "ceder3", "ceder4"
 _NAMES_SHOWN = 5
 _NEAR = 0.9
+_OFTEN_LATE = 0.25
 
 
 def reasons(line: Line, lead: Scored, progress: Progress) -> Iterator[str]:
+    """Nothing where the target is met. Otherwise by how much it is missed, and then why."""
     if lead.outcome.target_met:
         return
     settings, allowed = line.settings, line.settings.allowed_missed
-    failing = _failing(line, lead)
-    name = max(failing, key=lambda name: failing[name].high)
-    where = f" at {name}" if settings.applies_to == EVERY_STATION else ""
+    outcome = lead.plan.refutation or lead.outcome
+    failing = _failing(line, outcome)
+    (where, _), worst = max(failing.items(), key=lambda item: item[1].high)
+    luck = (
+        f" That is on {outcome.days:,} further days: the {settings.replications:,} that are"
+        " reported here were lucky ones."
+    )
     yield (
-        f"The target of {target(settings.service_level)} is missed: up to"
-        f" {percent(failing[name].high)} of riders{where} miss their first bus, and"
-        f" {target(allowed)} may."
+        f"The target of {target(settings.service_level)} is missed: up to {percent(worst.high)} of"
+        f" riders{where} miss their first bus, and {target(allowed)} may."
+        f"{luck if lead.plan.refutation else ''}"
     )
     found = []
-    if unproven := [name for name, missed in failing.items() if missed.mean <= allowed]:
+    if unproven := [name for (_, name), missed in failing.items() if missed.mean <= allowed]:
         found.append(
             f"On average the target holds for {listed(unproven, _NAMES_SHOWN)}, but"
-            f" {settings.replications:,} simulated days have too few riders to show it. More"
+            f" {outcome.days:,} simulated days have too few riders to show it. More"
             " Replications would help."
         )
     if any(missed.mean > allowed / 2 for missed in failing.values()):
-        found += [*_ends_of_service(line, lead), *_limits(line, lead, progress)]
-        found += _choices(line, lead)
+        for direction, own in zip(line.directions, outcome.directions, strict=True):
+            if not own.target_met:
+                texts = _ends_of_service(direction, own, lead.plan.method == OWN_TIMETABLE)
+                found += [line.about(direction, text) for text in texts]
+        found += [*_limits(line, lead.plan, progress), *_choices(line, lead)]
     yield from found or [
         "Further trips would each save hardly anybody: riders come in crowds larger than a bus, or"
         " buses bunch. Larger buses or timepoints would help."
     ]
 
 
-def _failing(line: Line, lead: Scored) -> dict[str, Estimate]:
-    places = {"the route": lead.outcome.total}
-    if line.settings.applies_to == EVERY_STATION:
-        places = dict(zip(line.route.names[:-1], lead.outcome.stations, strict=False))
-    return {
-        name: place.missed
-        for name, place in places.items()
-        if place.missed and place.missed.high > line.settings.allowed_missed
-    }
+def _failing(line: Line, outcome: Outcome) -> dict[tuple[str, str], Estimate]:
+    """The groups that miss the target, each as words to follow "riders", and as a name."""
+    failing = {}
+    for direction, own in zip(line.directions, outcome.directions, strict=True):
+        words = [("", "the route")]
+        if line.settings.applies_to == EVERY_STATION:
+            words = [(f" at {name}", name) for name in direction.route.names[:-1]]
+        elif line.settings.applies_to == EVERY_HOUR:
+            hours = [period_text(hour.start, hour.end) for hour in own.hours]
+            words = [(f" who come in {hour}", hour) for hour in hours]
+        way = f" in direction {direction.name}" if line.is_two_way else ""
+        for (where, name), missed in zip(words, own.judged, strict=True):
+            if missed and missed.high > line.settings.allowed_missed:
+                failing[where + way, name + way] = missed
+    return failing
 
 
-def _ends_of_service(line: Line, lead: Scored) -> Iterator[str]:
-    calls, allowed = lead.outcome.calls, line.settings.allowed_missed
-    by_station = line.settings.applies_to == EVERY_STATION
+def _ends_of_service(
+    direction: Direction, outcome: DirectionOutcome, is_given: bool
+) -> Iterator[str]:
+    calls, settings = outcome.calls, direction.settings
+    by_station = settings.applies_to == EVERY_STATION
     riders = calls.arrivals.sum(axis=0 if by_station else None)
+    if settings.applies_to == EVERY_HOUR:
+        riders = riders / len(outcome.hours)
     late, early = (calls.missed[row] if by_station else calls.missed[row].sum() for row in (-1, 0))
-    is_given = lead.plan.method == OWN_TIMETABLE
-    if np.any(late > allowed / 2 * riders):
+    if np.any(late > settings.allowed_missed / 2 * riders):
         mend = "End the timetable later." if is_given else "Set Last departure later, or clear it."
         yield f"No extra trip can help those who come after the last bus. {mend}"
-    at_midnight = not is_given and service_spans(line)[0].start == 0
+    at_midnight = not is_given and service_windows(direction)[0].start == 0
     mend = "Start the timetable earlier." if is_given else "Set First departure earlier."
     if at_midnight:
         mend = "No bus leaves before 00:00, so write the day's times from 24:00 instead."
-    is_chosen = is_given or at_midnight or line.settings.first_departure is not None
-    if is_chosen and np.any(early > allowed / 2 * riders):
+    is_chosen = is_given or at_midnight or settings.first_departure is not None
+    if is_chosen and np.any(early > settings.allowed_missed / 2 * riders):
         yield f"More riders are waiting for the first bus than it can hold. {mend}"
 
 
-def _limits(line: Line, lead: Scored, progress: Progress) -> Iterator[str]:
-    settings, plan = line.settings, lead.plan
+def _limits(line: Line, plan: Plan, progress: Progress) -> Iterator[str]:
+    settings = line.settings
     if plan.method == OWN_TIMETABLE:
         return
     if settings.fleet and METHODS[plan.method].keeps_fleet and plan.fleet.size >= settings.fleet:
         progress("Finding the fleet that would do")
-        enough = fleet_that_would_do(line.with_settings(trips=None))
-        limit = f"Fleet limits the plan to {counted(settings.fleet, 'bus', 'buses')}."
-        how = "" if plan.method == "calibrated" else " with Method calibrated"
-        if enough is None:
-            yield f"{limit} Even with no such limit, the target is out of reach."
-        elif enough > settings.fleet:
-            yield f"{limit} A fleet of {enough} would meet the target{how}."
+        yield from _fleet(line, settings.fleet, plan.method)
     if plan.out_of_reach and plan.trips > _NEAR * limits.TRIPS:
         yield f"xlbus plans at most {limits.TRIPS:,} trips a day. Larger buses would help."
-    headways = Headways.of(line)
+    headways = DispatchLimits(line.directions[0]).headways
     closest = max(headways.shortest_rounded, headways.step)
-    if closest > 1 and np.any(np.diff(plan.departures) * 60 <= closest * 1.02):
+    gaps = [
+        np.diff(plan.timetable.departures[rows]) for rows in plan.timetable.by_pattern().values()
+    ]
+    if closest > 1 and np.any(np.concatenate(gaps) * 60 <= closest * 1.02):
         setting = "Rounding" if headways.step > headways.shortest else "Min headway"
         yield (
             f"{setting} keeps departures {closest / 60:.3g} min apart where the load calls for"
@@ -105,14 +126,50 @@ def _limits(line: Line, lead: Scored, progress: Progress) -> Iterator[str]:
         )
 
 
+def _fleet(line: Line, fleet: int, method: str) -> Iterator[str]:
+    """Name a fleet that has been planned with and meets the target, and what else it takes."""
+    limit = f"Fleet limits the plan to {counted(fleet, 'bus', 'buses')}."
+    changes = [] if method == CALIBRATED else ["Method calibrated"]
+    enough = _fleet_that_would_do(line, fleet)
+    if enough is None and line.settings.trips:
+        enough = _fleet_that_would_do(line.with_settings(trips=None), fleet)
+        changes.append("Trips cleared")
+    how = f" with {' and '.join(changes)}" if changes else ""
+    if enough is None:
+        yield f"{limit} Even with no such limit, the target is out of reach."
+    elif enough > fleet:
+        yield f"{limit} A fleet of {enough} would meet the target{how}."
+
+
+def _fleet_that_would_do(line: Line, least: int) -> int | None:
+    """The fewest buses found, from `least` up, with which `calibrated` meets the target."""
+
+    def meets(fleet: int | None) -> Plan | None:
+        try:
+            plan = planning.plan_within(line.with_settings(fleet=fleet), CALIBRATED)
+        except ConflictError:
+            return None
+        return (
+            plan if Scored.of(plan, simulate_one(line, plan.timetable)).outcome.target_met else None
+        )
+
+    if not (free := meets(None)):
+        return None
+    if line.minimised == BUSES:
+        return free.fleet.size
+    return bisect_left(range(free.fleet.size), True, lo=least, key=lambda fleet: bool(meets(fleet)))
+
+
 def _choices(line: Line, lead: Scored) -> Iterator[str]:
     settings, method = line.settings, lead.plan.method
+    if (late := lead.outcome.late) and late.mean > _OFTEN_LATE:
+        yield f"{late.mean:.0%} of trips wait for a late bus. A longer Layover would help."
     if method == OWN_TIMETABLE:
         yield "Plan the route to see how many trips would meet it, and when they should leave."
         return
     if settings.trips:
         yield f"Trips fixes the day at {counted(settings.trips, 'trip')}. Clear it, or raise it."
-    if method != "calibrated":
+    if method != CALIBRATED:
         yield f"{method} does not check its plan in simulation. Method calibrated does."
     if method in _PERIOD_METHODS and settings.period_min > _SHORT_PERIOD_MIN:
         yield (

@@ -1,5 +1,8 @@
+"""All that is known of a plan, for the reports to show."""
+
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 from xlbus.model.arrays import Floats
 from xlbus.model.line import Line
@@ -9,8 +12,15 @@ from xlbus.simulation.outcome import Outcome
 
 @dataclass(frozen=True)
 class Scored:
+    """A plan, and what it did on the reported days."""
+
     plan: Plan
     outcome: Outcome
+
+    @classmethod
+    def of(cls, plan: Plan, outcome: Outcome) -> Self:
+        """A plan that failed on further days does not meet its target, whatever these say."""
+        return cls(plan, replace(outcome, refuted=True) if plan.refutation else outcome)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -22,8 +32,10 @@ class Study:
     outcome: Outcome
     rivals: tuple[Scored, ...]
     declined: Mapping[str, str]  # why a method could not give this number of trips
-    one_day: Floats  # when each bus left each station on the first simulated day
+    one_day: tuple[Floats, ...]  # by direction, when each trip left each station on the first day
     without_holding: Scored | None = None
+    without_short_turns: Scored | None = None  # the best plan of full trips, where both were tried
+    on_typical_street: Outcome | None = None  # where the street values are the paper's
     trade_off: tuple[Scored, ...] = ()
     reasons: tuple[str, ...] = ()  # why the target is missed, and what would help
     cautions: tuple[str, ...] = ()

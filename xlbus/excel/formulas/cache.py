@@ -8,13 +8,14 @@ import hashlib
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from xlbus import planning, simulation
+from xlbus import planning
 from xlbus.excel.formulas import arguments
 from xlbus.inputs.grid import Grid
 from xlbus.inputs.reader import read_grids
 from xlbus.model.line import Line
 from xlbus.planning.plans import Plan
 from xlbus.simulation.outcome import Outcome
+from xlbus.study.scoring import simulate
 
 _REMEMBERED = 32
 
@@ -50,7 +51,7 @@ def plan(line: Line) -> Plan:
 
 @lru_cache(_REMEMBERED)
 def outcome(line: Line, departures: tuple[float, ...]) -> Outcome:
-    return simulation.simulate(line, departures)
+    return simulate(line, departures)
 
 
 @lru_cache(_REMEMBERED)

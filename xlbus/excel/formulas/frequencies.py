@@ -36,13 +36,13 @@ def departures_of(grid: Grid) -> list[float]:
     start, end, per_hour, _ = np.array(rates).T
     periods = Periods(start, end, np.cumsum(np.append(False, start[1:] > end[:-1])))
     trips = per_hour * periods.minutes / 60
-    wanted = periods.by_span(trips)
+    wanted = periods.by_window(trips)
     whole = np.maximum(np.ceil(wanted - 1e-3), 1)
     require(
         whole.sum() <= limits.TRIPS,
         f"These frequencies make {whole.sum():,.0f} trips; the limit is {limits.TRIPS:,} a day.",
     )
-    times = periods.invert(trips * (whole / wanted)[periods.span])
+    times = periods.invert(trips * (whole / wanted)[periods.window])
     return [round(time * 60) / 60 for time in times.tolist()]
 
 

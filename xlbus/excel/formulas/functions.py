@@ -17,8 +17,8 @@ from xlbus.model import limits
 from xlbus.model.clock import DAY_MIN
 from xlbus.model.errors import require
 from xlbus.model.kinds import Number
+from xlbus.planning.lag_weights import weights as period_weights
 from xlbus.planning.loads import lagged_loads, minimum_supply
-from xlbus.planning.weights import weights as period_weights
 from xlbus.report.layout import Value
 from xlbus.report.tabs.stations import station_columns
 
@@ -83,7 +83,7 @@ def simulate(
 def loads(settings: Settings, route: Route, travel_times: Travel, demand: Demand) -> Spill:
     """Gives the riders expected to enter each segment in each period, travel time included."""
     line = cache.line(settings, route, travel_times, demand)
-    by_period, length = lagged_loads(line).T, line.settings.period_min / DAY_MIN
+    by_period, length = lagged_loads(line.directions[0]).T, line.settings.period_min / DAY_MIN
     busiest = by_period.max(axis=1)
     first, last = np.flatnonzero(busiest >= min(_LEAST_LOAD, busiest.max()))[[0, -1]].tolist()
     return [

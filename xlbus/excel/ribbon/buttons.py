@@ -59,12 +59,10 @@ def import_gtfs(book: xw.Book) -> None:
 
 
 def check_inputs(book: xw.Book) -> None:
-    from xlbus.planning.service import Service
+    from xlbus.planning import check_limits
 
     line = _read(book)
-    service = Service(line)  # refuses limits that contradict each other
-    if line.settings.trips:
-        service.check(line.settings.trips)
+    check_limits(line)
     found = f"No problems: {len(line.route)} stations and {line.demand.total:,.0f} riders a day."
     tell(book.app, "\n\n".join([found, *line.warnings]))
 

@@ -1,1 +1,1 @@
-"""The search behind the calibrated method."""
+"""The two searches behind the calibrated method, and what they share."""

@@ -1,4 +1,4 @@
-"""What the calibrated plan aims for: the target, or the next best where that is out of reach."""
+"""What the calibrated plan aims for, and the check that it did not get there by luck."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -8,45 +8,57 @@ import numpy as np
 from xlbus.model import limits
 from xlbus.model.arrays import Floats
 from xlbus.model.line import Line
-from xlbus.model.settings import EVERY_STATION, Settings
-from xlbus.simulation import simulate
+from xlbus.model.timetable import Timetable
+from xlbus.planning.calibration.parameters import Confirmation, Target
+from xlbus.simulation import simulate_all, simulate_one
+from xlbus.simulation.days import Days, Stream
 from xlbus.simulation.outcome import Outcome
-
-_NEAR_ENOUGH = 0.1  # of the share allowed: the last few riders are not worth any number of buses
 
 
 @dataclass(frozen=True, eq=False)
 class Goal:
-    """The most that may be missed, on the route or at each station where riders may board."""
+    """The share that may be missed in each group of riders that is judged.
 
-    settings: Settings
-    allowed: Floats
+    A group is a direction's riders, or those of one of its stations or hours.
+    """
+
+    target: float  # what the planner allows
+    allowed: Floats | float  # that, or more where it is out of reach
 
     @classmethod
-    def of(cls, line: Line) -> Self:
-        places = line.travel.segments if line.settings.applies_to == EVERY_STATION else 1
-        return cls(line.settings, np.full(places, line.settings.allowed_missed))
+    def of(cls, line: Line, sparsest: Timetable) -> Self:
+        """The target, eased by what no bus can mend, such as riders who come after the last."""
+        target = line.settings.allowed_missed
+        never_full = simulate_one(line.with_settings(capacity=limits.RIDERS), sparsest)
+        return cls(target, target).eased_to(never_full)
 
-    def strain(self, outcome: Outcome, margins: float = 1) -> Floats:
-        """By place, missed plus so many margins of error, over what is allowed: up to 1 will do."""
-        mean, high = self._missed(outcome)
-        strain: Floats = (high + (margins - 1) * (high - mean)) / self.allowed
-        return strain
+    def missed_over_allowed(self, outcome: Outcome, margins: float = 1) -> Floats:
+        """By group: missed plus so many margins of error, over the allowed. Up to 1 will do."""
+        mean, high = _missed(outcome)
+        ratios: Floats = (high + (margins - 1) * (high - mean)) / self.allowed
+        return ratios
 
-    def eased_to(self, best: Outcome) -> "Goal":
+    def eased_to(self, best: Outcome) -> Self:
         """Wherever even the best outcome falls short, settle for coming near it."""
-        _, high = self._missed(best)
-        near = high + _NEAR_ENOUGH * self.settings.allowed_missed
-        return Goal(self.settings, np.where(high > self.allowed, near, self.allowed))
+        _, high = _missed(best)
+        near = high + Target.NEAR_ENOUGH * self.target
+        return type(self)(self.target, np.where(high > self.allowed, near, self.allowed))
 
-    def _missed(self, outcome: Outcome) -> Floats:
-        by_station = self.settings.applies_to == EVERY_STATION
-        shares = [
-            place.missed for place in (outcome.stations[:-1] if by_station else [outcome.total])
-        ]
-        return np.array([(each.mean, each.high) if each else (0, 0) for each in shares]).T
+    def confirmation(self, days: Days, timetable: Timetable, reported: Outcome) -> Outcome:
+        """The outcome that decides whether a timetable that passed on the reported days is safe.
+
+        That is the reported one where it is large and clear, and otherwise one on further days.
+        """
+        outcome, trusted = reported, max(reported.days, Confirmation.FEWEST_DAYS)
+        first_look = min(trusted * Confirmation.FIRST_LOOK, Confirmation.MOST_DAYS)
+        for count in trusted, first_look, Confirmation.MOST_DAYS:
+            ratios = self.missed_over_allowed(outcome, Confirmation.CLEAR_MARGINS)
+            if count > outcome.days and (outcome.days < trusted or ratios.max() > 1):
+                (outcome,) = simulate_all(days, [timetable], Stream.CONFIRMATION, count)
+        return outcome
 
 
-def with_room_for_all(line: Line, departures: Floats) -> Outcome:
-    """What is missed even if no bus is ever full."""
-    return simulate(line.with_settings(capacity=limits.RIDERS), departures)
+def _missed(outcome: Outcome) -> Floats:
+    """The mean and the upper limit, each by group."""
+    shares = [share for direction in outcome.directions for share in direction.judged]
+    return np.array([(each.mean, each.high) if each else (0, 0) for each in shares]).T

@@ -9,49 +9,52 @@ from typing import TYPE_CHECKING
 from xlbus.model.kinds import Choice
 
 if TYPE_CHECKING:
-    from xlbus.planning.plans import Draft
-    from xlbus.planning.service import Service
+    from xlbus.planning.limits.dispatch import DispatchLimits
+    from xlbus.planning.periods import TripsByPeriod
+
+    Rule = Callable[[DispatchLimits, int | None], TripsByPeriod]
 
 
 @dataclass(frozen=True)
 class Method:
-    function: str
+    """A way to make a timetable. All but `calibrated` are rules, which plan one direction."""
+
     summary: str
+    rule: str = ""  # as module:function
+    arguments: tuple[int, ...] = ()
     aliases: tuple[str, ...] = ()
     keeps_fleet: bool = False
-    arguments: tuple[int, ...] = ()
     checks_trips: bool = False  # it may need more than the limits do, and names that number itself
 
-    def load(self) -> "Callable[[Service, int | None], Draft]":
-        return partial(resolve_name(f"{__name__}.{self.function}"), *self.arguments)
+    def load(self) -> "Rule":
+        return partial(resolve_name(f"{__name__}.{self.rule}"), *self.arguments)
 
 
 METHODS = {
     "calibrated": Method(
-        "calibrated:calibrated",
-        "The fewest trips that meet the service level in simulation",
+        "The least that meets the service level in simulation",
         aliases=("calibrado", "calibrada"),
         keeps_fleet=True,
     ),
     "riano": Method(
-        "riano:riano", "Riaño and Acero's linear program", aliases=("lp",), keeps_fleet=True
+        "Riaño and Acero's linear program", "riano:riano", aliases=("lp",), keeps_fleet=True
     ),
-    "ceder1": Method("ceder:ceder", "Ceder: the day's busiest segment", arguments=(1,)),
-    "ceder2": Method("ceder:ceder", "Ceder: each period's busiest segment", arguments=(2,)),
+    "ceder1": Method("Ceder: the day's busiest segment", "ceder:ceder", (1,)),
+    "ceder2": Method("Ceder: each period's busiest segment", "ceder:ceder", (2,)),
     "ceder3": Method(
-        "ceder:ceder", "Ceder: the mean load along the route", arguments=(3,), checks_trips=True
+        "Ceder: the mean load along the route", "ceder:ceder", (3,), checks_trips=True
     ),
     "ceder4": Method(
-        "ceder:ceder", "Ceder: a limited length is overloaded", arguments=(4,), checks_trips=True
+        "Ceder: a limited length is overloaded", "ceder:ceder", (4,), checks_trips=True
     ),
     "even-load": Method(
-        "even_load:even_load",
         "The same load on every bus, minute by minute",
+        "even_load:even_load",
         aliases=("carga uniforme", "carga pareja", "carga equilibrada"),
     ),
     "min-wait": Method(
-        "min_wait:min_wait",
         "The shortest wait for the trips, by the square-root rule",
+        "min_wait:min_wait",
         aliases=("minimum wait", "espera mínima", "mínima espera"),
         keeps_fleet=True,
     ),

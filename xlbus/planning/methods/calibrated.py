@@ -1,46 +1,57 @@
-"""The fewest trips that meet the service level in simulation."""
+"""The least that meets the service level in simulation: trips, buses or cost."""
 
-from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import replace
 
 from xlbus.model.line import Line
-from xlbus.planning.calibration.settling import fewest_trips
-from xlbus.planning.calibration.trials import Trials
-from xlbus.planning.plans import Draft, Plan
-from xlbus.planning.service import Service
-
-_MOST_ADDED_SHARE = 0.1
-
-
-def calibrated(service: Service, trips: int | None) -> Draft:
-    trials = Trials(service)
-    if trips:
-        return trials.best(trips).draft
-    goal = trials.goal
-
-    def strain(trips: int) -> float:
-        return float(goal.strain(trials.best(trips).outcome).max())
-
-    enough = trials.fewest_even()
-    if enough is None:
-        enough = trials.most_worth_running()
-        goal = goal.eased_to(trials.best(enough).outcome)
-    trips = fewest_trips(strain, service.fewest, enough, enough - 1 - enough // 100) or enough
-    if not trials.best(trips).outcome.target_met:
-        return replace(trials.best(trips).draft, out_of_reach=True)
-    more = range(trips, min(trips + 2 + int(trips * _MOST_ADDED_SHARE), service.most) + 1)
-    return trials.best(next(filter(trials.is_no_fluke, more), trips)).draft
+from xlbus.model.settings import EVERY_HOUR, TRIPS
+from xlbus.model.timetable import Pattern
+from xlbus.planning.calibration.by_trips.trip_search import TripSearch
+from xlbus.planning.plans import Plan
+from xlbus.simulation.days import Days
 
 
-def fleet_that_would_do(line: Line) -> int | None:
-    """For a line whose own `Fleet` is too small: the least found that meets the target."""
-    service = Service(line.with_settings(fleet=None))
-    free = Plan.drafted("calibrated", service, calibrated(service, None))
-    if free.out_of_reach:
-        return None
+def calibrated(line: Line, trips: Sequence[int] = ()) -> Plan:
+    """The best plan of each search that suits the line. Short turns run only where they are better.
 
-    def will_do(fleet: int) -> bool:
-        return Trials(Service(line.with_settings(fleet=fleet))).fewest_even() is not None
+    `trips` fixes each direction's, for a plan that only stands beside another.
+    """
+    days, fixed = (
+        Days(line, keep=True),
+        trips or ([line.settings.trips] if line.settings.trips else []),
+    )
+    plans = []
+    if not line.is_two_way and line.settings.applies_to != EVERY_HOUR:
+        search = TripSearch(line, days)
+        plans.append(search.with_trips(fixed[0], confirm=not trips) if fixed else search.fewest())
+        if line.minimised == TRIPS:
+            return plans[0]
 
-    least = min((line.settings.fleet or 0) + 1, free.fleet.size)
-    return bisect_left(range(free.fleet.size), True, lo=least, key=will_do)
+    from xlbus.planning.calibration.by_fleet.fleet_search import FleetSearch, minimised
+    from xlbus.planning.calibration.by_fleet.short_turns import short_patterns
+    from xlbus.planning.limits.dispatch import DispatchLimits
+
+    def rank(plan: Plan) -> tuple[float, ...]:
+        return (plan.out_of_reach, *minimised(line, plan))
+
+    none: list[list[Pattern]] = [[] for _ in line.directions]
+    plans.append(FleetSearch(line, days, none, fixed).best(confirm=not trips))
+    plain = min(plans, key=rank)
+    if trips or not line.has_turnbacks:
+        return plain
+    short = short_patterns(line, [DispatchLimits(each) for each in line.directions])
+    mixed = FleetSearch(line, days, short, fixed).best() if any(short) else plain
+    return replace(min(plain, mixed, key=rank), without_short_turns=plain)
+
+
+def with_other_fleets(line: Line, plan: Plan, fleets: Sequence[int]) -> list[Plan]:
+    """The plan's trips, timed to miss the fewest riders with each fleet that they can use."""
+    from xlbus.planning.calibration.by_fleet.fleet_search import FleetSearch
+
+    short = [
+        [each for each in plan.timetable.in_direction(number).patterns if each != direction.full]
+        for number, direction in enumerate(line.directions)
+    ]
+    search = FleetSearch(line, Days(line), short, plan.trips_by_direction)
+    by_size = {each.fleet.size: each for each in map(search.least_missed, fleets[::-1]) if each}
+    return [each for size, each in sorted(by_size.items()) if size != plan.fleet.size]

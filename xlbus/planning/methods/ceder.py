@@ -6,22 +6,23 @@ All four are F = max(design load / d, a least number), so they differ only in th
 import numpy as np
 
 from xlbus.model.arrays import Floats
+from xlbus.planning.allocation import allocate_trips, at_desired_load
+from xlbus.planning.limits.dispatch import DispatchLimits
 from xlbus.planning.loads import loads_by
 from xlbus.planning.methods.riano import lp_trips
-from xlbus.planning.plans import Draft
-from xlbus.planning.service import Service
-from xlbus.planning.shares import at_desired_load, spread
+from xlbus.planning.periods import TripsByPeriod
 
 
-def ceder(number: int, service: Service, trips: int | None) -> Draft:
-    line, settings = service.line, service.line.settings
-    periods = service.periods(settings.period_min)
-    loads = loads_by(line, np.tile(periods.end[:, None], len(line.route)))
-    lengths = np.array(line.route.segment_km or line.travel.mean_min.mean(axis=1) + 1e-9)
+def ceder(number: int, limits: DispatchLimits, trips: int | None) -> TripsByPeriod:
+    """Plan by Ceder's method of this number, from 1 to 4."""
+    direction, settings = limits.direction, limits.settings
+    periods = limits.periods(settings.period_min)
+    loads = loads_by(direction, np.tile(periods.end[:, None], len(direction.route)))
+    lengths = np.array(direction.route.segment_km or direction.travel.mean_min.mean(axis=1) + 1e-9)
     design = design_load(number, loads, lengths, settings.overload_share)
     at_least = loads.max(axis=1) / settings.capacity * (number >= 3)
-    trips = trips or at_desired_load(service, periods, design, at_least) or lp_trips(service)
-    return Draft(periods, spread(service, periods, design, trips, at_least))
+    trips = trips or at_desired_load(limits, periods, design, at_least) or lp_trips(limits)
+    return TripsByPeriod(periods, allocate_trips(limits, periods, design, trips, at_least))
 
 
 def design_load(number: int, loads: Floats, lengths: Floats, overload_share: float) -> Floats:

@@ -4,7 +4,7 @@ import numpy as np
 
 from xlbus.model.arrays import Floats
 from xlbus.model.clock import DAY_MIN
-from xlbus.planning.spans import BREAK_MIN
+from xlbus.planning.limits.windows import BREAK_MIN
 from xlbus.report import theme
 from xlbus.report.layout import Area, Axis, Chart, Pen, Tab
 from xlbus.report.table import Column, Page
@@ -23,7 +23,13 @@ def bunching(study: Study) -> Tab:
     route, departures = study.line.route, study.plan.departures
     longest = max(study.line.settings.max_headway_min or 0, BREAK_MIN) + 1e-6
     cv = Column(
-        "Headway CV", known(study.outcome.headway_cv(departures, longest)), theme.HUNDREDTHS
+        "Headway CV",
+        known(
+            study.outcome.directions[0].headway_cv(
+                list(range(len(departures))), departures, longest
+            )
+        ),
+        theme.HUNDREDTHS,
     )
     names = Column("Station", route.names)
     held = ["yes" if i in route.holding_stations else None for i in range(len(route))]
@@ -44,9 +50,9 @@ def bunching(study: Study) -> Tab:
 
 def _peak(study: Study) -> Floats:
     """The run of trips that leave closest together, as they ran on one day: [trip, station]."""
-    departures, count = study.plan.departures, min(_TRIPS_DRAWN, study.plan.trips)
+    departures, count = study.plan.departures, min(_TRIPS_DRAWN, len(study.plan.departures))
     first = int(np.argmin(departures[count - 1 :] - departures[: len(departures) - count + 1]))
-    return study.one_day[first : first + count]
+    return study.one_day[0][first : first + count]
 
 
 def _time_distance(page: Page, leaving: Floats, distance: Column, frame: Area, row: int) -> Chart:

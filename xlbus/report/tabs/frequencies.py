@@ -19,7 +19,7 @@ def frequencies(study: Study) -> Tab:
     line, plan = study.line, study.plan
     start, end, per_hour = np.array([(f.start, f.end, f.per_hour) for f in plan.frequencies]).T
     trips = np.diff(np.searchsorted(plan.departures, end + 1e-9), prepend=0)
-    busloads = heaviest_load(line, end) / line.settings.capacity / (end - start) * 60
+    busloads = heaviest_load(line.directions[0], end) / line.settings.capacity / (end - start) * 60
     out = [plan.fleet.most_busy(*period) for period in zip(start, end, strict=True)]
     buses = Column("Buses an hour", per_hour.tolist(), theme.TENTHS)
     demand = Column("Busloads an hour", busloads.tolist(), theme.TENTHS)

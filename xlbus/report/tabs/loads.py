@@ -25,7 +25,7 @@ def loads(study: Study) -> Tab:
     grid, names = DayGrid.of(study), study.line.route.names[:-1]
     allowed = study.line.settings.allowed_missed
     note = f"By station, and by the {grid.length_min:g} minutes in which the bus is due there."
-    if study.outcome.calls.missed[-1].any():
+    if study.outcome.directions[0].calls.missed[-1].any():
         note += " Riders who come after the last bus are not shown."
     page = page_for(study, "Loads", note, max(len(grid.starts) + 1, 8), landscape=True)
     page.tab.widths.update(dict.fromkeys(range(1, page.columns), _CELL_WIDTH))

@@ -23,7 +23,7 @@ def weights(
     return shares
 
 
-def entering(
+def lag_weights(
     travel: TravelTimes, origin: int, start: Floats, end: Floats, period_min: float
 ) -> Iterator[tuple[Ints, Ints, Floats]]:
     """When those who leave `origin` in each (start, end] enter each segment from there on.
@@ -32,7 +32,7 @@ def entering(
     """
     middle = (start + end) / 2
     for time, variance in islice(travel.follow(middle, origin), travel.segments - origin):
-        yield _spread(start, end, time - middle, np.sqrt(variance), float(period_min))
+        yield _nonzero_weights(start, end, time - middle, np.sqrt(variance), float(period_min))
 
 
 def _as_floats(*values: ArrayLike) -> list[Floats]:
@@ -55,7 +55,7 @@ def _passed(u: float, start: float, end: float, mean: float, sd: float) -> float
 
 
 @compiled
-def _spread(
+def _nonzero_weights(
     start: Floats, end: Floats, mean: Floats, sd: Floats, length: float
 ) -> tuple[Ints, Ints, Floats]:
     size = 0

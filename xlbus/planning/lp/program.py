@@ -8,11 +8,10 @@ import pulp
 from highspy import HighsModelStatus
 
 from xlbus.model.arrays import Floats
-from xlbus.model.errors import XlbusError
-from xlbus.planning.coverage import Covers
-from xlbus.planning.periods import Periods
-from xlbus.planning.plans import Binding
-from xlbus.planning.service import Service
+from xlbus.planning.limits.dispatch import DispatchLimits
+from xlbus.planning.lp.constraints import CapacityConstraints
+from xlbus.planning.lp.solver import UnsolvedError, own_threads
+from xlbus.planning.periods import Binding, Periods
 
 _SLACK = 1e-7  # an aim is held this loosely, to stay clear of the solver's own tolerance
 _FLEET_CHECK_MIN = 5
@@ -28,38 +27,41 @@ _ALGORITHMS: list[dict[str, Any]] = [
 _EFFORT = {"simplex_iteration_limit": 8000, "ipm_iteration_limit": 50}
 
 
-class UnsolvedError(XlbusError):
-    """HiGHS lost its precision, or ran out of steps."""
-
-
 class Program:
-    """`aims` are to be minimised before the trips: all 0 where the limits leave room.
+    """Riaño and Acero's program for one direction.
 
+    `aims` are to be minimised before the trips: all 0 where the limits leave room.
     Where it is `scaled`, the last aim is the largest factor on θ that the trips can serve.
     """
 
-    def __init__(self, service: Service, periods: Periods, covers: Covers, scaled: bool) -> None:
-        self._service, self._periods, self._covers = service, periods, covers
+    def __init__(
+        self,
+        limits: DispatchLimits,
+        periods: Periods,
+        constraints: CapacityConstraints,
+        scaled: bool,
+    ) -> None:
+        self._limits, self._periods, self._constraints = limits, periods, constraints
         self._problem = pulp.LpProblem("dispatch", pulp.LpMinimize)
         self._variables = 0
-        bounds = np.array([service.floor(periods), service.ceiling(periods)]).T.tolist()
+        bounds = np.array([limits.floor(periods), limits.ceiling(periods)]).T.tolist()
         self._x = [self._variable(low, None if high == np.inf else high) for low, high in bounds]
-        self.aims = [self._fleet_excess()] if service.fleet else []
+        self.aims = [self._fleet_excess()] if limits.fleet else []
 
-        rows = covers.weights.tolil()
+        rows = constraints.weights.tolil()
         supplies = [
             pulp.lpSum(self._x[s] * w for s, w in zip(used, weights, strict=True)) + opening
             for used, weights, opening in zip(
-                rows.rows, rows.data, covers.opening_trip.tolist(), strict=True
+                rows.rows, rows.data, constraints.opening_trip.tolist(), strict=True
             )
         ]
-        self._needs = list(zip(supplies, covers.buses.tolist(), strict=True))
+        self._needs = list(zip(supplies, constraints.buses.tolist(), strict=True))
         self._shortfall = pulp.lpSum([])
-        if scaled and len(covers):
+        if scaled and len(constraints):
             scale = self._variable()
             self._require(supply >= buses * scale for supply, buses in self._needs)
             self.aims.append(-1 * scale)
-        elif service.has_ceiling:
+        elif limits.has_ceiling:
             self.allow_shortfall()
         else:
             self._require(supply >= buses for supply, buses in self._needs)
@@ -76,8 +78,8 @@ class Program:
     def trips(self) -> Any:
         return pulp.lpSum(self._x)
 
-    def fix_trips(self, total: float, span: int | None = None) -> None:
-        inside = [s for s, number in enumerate(self._periods.span) if span in (None, number)]
+    def fix_trips(self, total: float, window: int | None = None) -> None:
+        inside = [s for s, number in enumerate(self._periods.window) if window in (None, number)]
         self._problem += pulp.lpSum(self._x[s] for s in inside) == total
 
     def meet(self, aims: list[Any]) -> Floats:
@@ -99,20 +101,24 @@ class Program:
         return bool(self._shortfall.value() > 1e-4)
 
     def change_of_rate(self) -> Any:
+        """The aim of changing the frequency as little as possible from period to period."""
         minutes = self._periods.minutes.tolist()
         per_hour = [x * (60 / length) for x, length in zip(self._x, minutes, strict=True)]
         changes = []
-        for s in np.flatnonzero(np.diff(self._periods.span) == 0):
+        for s in np.flatnonzero(np.diff(self._periods.window) == 0):
             rise, fall = self._variable(), self._variable()
             self._problem += per_hour[s + 1] - per_hour[s] == rise - fall
             changes += [rise, fall]
         return pulp.lpSum(changes)
 
     def bindings(self) -> tuple[Binding, ...]:
-        covers, length = self._covers, self._service.line.settings.period_min
+        """The constraints that set the trips, by their duals, the weightiest first."""
+        constraints, length = self._constraints, self._limits.settings.period_min
         duals = {row.name: abs(row.pi or 0) for row in self._problem.constraints()}
-        worth = covers.buses * [duals[name] for name in self._names]
-        rows = zip(covers.segment.tolist(), covers.period.tolist(), worth.tolist(), strict=True)
+        worth = constraints.buses * [duals[name] for name in self._names]
+        rows = zip(
+            constraints.segment.tolist(), constraints.period.tolist(), worth.tolist(), strict=True
+        )
         total = float(worth.sum())
         found = (
             Binding(segment, period * length, (period + 1) * length, value / total)
@@ -122,22 +128,23 @@ class Program:
         return tuple(sorted(found, key=lambda binding: -binding.share))
 
     def _require(self, rows: Iterable[Any]) -> None:
-        """Add a constraint for each cover. `bindings` reads the duals of the latest of these."""
-        self._names = [f"cover{self._variables}_{row}" for row in range(len(self._covers))]
+        """Add the capacity constraints. `bindings` reads the duals of the latest of these."""
+        self._names = [f"cover{self._variables}_{row}" for row in range(len(self._constraints))]
         for constraint, name in zip(rows, self._names, strict=True):
             self._problem += constraint, name
 
     def _solve(self) -> None:
         for options in _ALGORITHMS:
-            self._problem.solve(pulp.HiGHS(msg=False, threads=1, **_EFFORT, **options))
+            with own_threads():
+                self._problem.solve(pulp.HiGHS(msg=False, threads=1, **_EFFORT, **options))
             # PuLP 3 and 4 report the status differently, so ask the solver.
             if self._problem.solverModel.getModelStatus() == HighsModelStatus.kOptimal:
                 return
         raise UnsolvedError("The LP could not be solved. Try a longer Period, or another Method.")
 
     def _fleet_excess(self) -> Any:
-        """X(u + cycle) − X(u) ≤ fleet. The timetable itself is held to the fleet exactly, later."""
-        periods, line = self._periods, self._service.line
+        """The aim of X(u + cycle) − X(u) ≤ fleet. Departures are later held to it exactly."""
+        periods, cycle_min = self._periods, self._limits.cycle_min
         sent_before = [self._variable(0, 0)]
         for x in self._x[:-1]:
             sent_before.append(self._variable())
@@ -149,11 +156,11 @@ class Program:
             return sent_before[s] + self._x[s] * float(share)
 
         steady = np.arange(periods.start[0], periods.end[-1], _FLEET_CHECK_MIN)
-        ending = periods.end - line.cycle_min(periods.end)
+        ending = periods.end - cycle_min(periods.end)
         leaves = np.unique(np.concatenate([steady, periods.start, ending]).clip(periods.start[0]))
         excess = [self._variable() for _ in leaves]
-        for start, end, over in zip(leaves, leaves + line.cycle_min(leaves), excess, strict=True):
-            self._problem += sent_by(end) - sent_by(start) - over <= self._service.fleet
+        for start, end, over in zip(leaves, leaves + cycle_min(leaves), excess, strict=True):
+            self._problem += sent_by(end) - sent_by(start) - over <= self._limits.fleet
         return pulp.lpSum(excess)
 
     def _variable(self, low: float | None = 0, high: float | None = None) -> Any:

@@ -7,15 +7,15 @@ import numpy as np
 
 from xlbus.model import limits
 from xlbus.model.clock import short_clock
+from xlbus.model.direction import Direction
 from xlbus.model.errors import ConflictError
-from xlbus.model.line import Line
 
 BREAK_MIN = 60
 
 
 @dataclass(frozen=True)
-class Span:
-    """A trip leaves at `end`, and at `start` only where the planner asked for it."""
+class ServiceWindow:
+    """An unbroken stretch of service. A trip leaves at `end`; at `start`, only if asked for."""
 
     start: int
     end: int
@@ -23,23 +23,24 @@ class Span:
 
     @property
     def seconds(self) -> int:
-        """At least one, so that the trips of a span that is a single instant have a rate."""
+        """At least one, so that the trips of a window that is a single instant have a rate."""
         return max(self.end - self.start, 1)
 
 
-def service_spans(line: Line) -> list[Span]:
-    spans = _spans_of_demand(line)
+def service_windows(direction: Direction) -> list[ServiceWindow]:
+    """The windows that the demand calls for, with the planner's own first and last departure."""
+    windows = _windows_of_demand(direction)
     first, last = (
         None if time is None else round(time * 60)
-        for time in (line.settings.first_departure, line.settings.last_departure)
+        for time in (direction.settings.first_departure, direction.settings.last_departure)
     )
     if last is not None:
-        spans = [span for span in spans if span.start < last] or spans[:1]
-        spans[-1] = replace(spans[-1], end=last)
+        windows = [window for window in windows if window.start < last] or windows[:1]
+        windows[-1] = replace(windows[-1], end=last)
     if first is not None:
-        spans = [span for span in spans if span.end >= first] or spans[-1:]
-        spans[0] = replace(spans[0], start=first, opens_with_trip=True)
-    start, end = spans[0].start, spans[0].end
+        windows = [window for window in windows if window.end >= first] or windows[-1:]
+        windows[0] = replace(windows[0], start=first, opens_with_trip=True)
+    start, end = windows[0].start, windows[0].end
     if start > end:
         begins = "service must begin" if first is None else "First departure is"
         ends = "demand ends" if last is None else "Last departure is"
@@ -48,31 +49,31 @@ def service_spans(line: Line) -> list[Span]:
             f" {ends} at {short_clock(end / 60)}. After midnight, write 24:30 for 0:30."
         )
     if start == end:
-        spans[0] = Span(end, end)
-    return spans
+        windows[0] = ServiceWindow(end, end)
+    return windows
 
 
-def _spans_of_demand(line: Line) -> list[Span]:
-    demand, step = line.demand, line.settings.rounding_s
+def _windows_of_demand(direction: Direction) -> list[ServiceWindow]:
+    demand, step = direction.demand, direction.settings.rounding_s
     order = np.argsort(demand.start, kind="stable")
     start, origin = demand.start[order], demand.origin[order]
     ended = np.maximum.accumulate(demand.end[order])
     breaks = np.flatnonzero(start[1:] - ended[:-1] >= BREAK_MIN - 1e-9) + 1
-    spans: list[Span] = []
+    windows: list[ServiceWindow] = []
     for rows in np.split(np.arange(len(start)), breaks):
-        begins = np.full(len(line.route), np.inf)
+        begins = np.full(len(direction.route), np.inf)
         np.minimum.at(begins, origin[rows], start[rows])
-        opens = _latest_start(line, begins.tolist())
-        while spans and opens <= spans[-1].end:
-            opens = min(opens, spans.pop().start)
+        opens = _latest_start(direction, begins.tolist())
+        while windows and opens <= windows[-1].end:
+            opens = min(opens, windows.pop().start)
         steps = min(math.ceil(round(ended[rows[-1]] * 60) / step), limits.HOURS * 3600 // step)
-        spans.append(Span(min(opens, steps * step), steps * step))
-    return spans
+        windows.append(ServiceWindow(min(opens, steps * step), steps * step))
+    return windows
 
 
-def _latest_start(line: Line, demand_begins: list[float]) -> int:
+def _latest_start(direction: Direction, demand_begins: list[float]) -> int:
     """The latest dispatch whose mean path reaches no station after its demand has begun."""
-    travel, earliest = line.scheduled_travel, min(demand_begins)
+    travel, earliest = direction.scheduled_travel, min(demand_begins)
     longest_run = travel.mean_min.max(axis=1).sum()
     seconds = np.arange(max(math.floor((earliest - longest_run) * 60), 0), round(earliest * 60) + 1)
     in_time = np.ones(len(seconds), bool)

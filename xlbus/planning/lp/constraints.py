@@ -7,10 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from xlbus.model.arrays import Floats, Ints
+from xlbus.planning.lag_weights import lag_weights
+from xlbus.planning.limits.dispatch import DispatchLimits
 from xlbus.planning.loads import lagged_loads, loads_by, minimum_supply, widened
 from xlbus.planning.periods import Periods
-from xlbus.planning.service import Service
-from xlbus.planning.weights import entering
 
 _LEAST_LOAD, _LEAST_WEIGHT = 1, 0.5  # below these, a constraint would call for absurd numbers
 _NEGLIGIBLE = 1e-7
@@ -18,8 +18,8 @@ _INSTANT_MIN = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
-class Covers:
-    """Row by row: weights · x + opening_trip ≥ buses, where x is the trips by dispatch period."""
+class CapacityConstraints:
+    """The rows `weights · x + opening_trip ≥ buses`, where x is the trips by dispatch period."""
 
     segment: Ints
     period: Ints
@@ -28,18 +28,23 @@ class Covers:
     buses: Floats  # θ / K
 
     @classmethod
-    def of(cls, service: Service, periods: Periods) -> Self:
-        line, settings = service.line, service.line.settings
-        travel, opening = line.scheduled_travel, periods.start[: service.opening_trips]
+    def of(cls, limits: DispatchLimits, periods: Periods) -> Self:
+        direction, settings = limits.direction, limits.settings
+        travel, opening = direction.scheduled_travel, periods.start[: limits.opening_trips]
         first_bus, last_bus = travel.path([periods.start[0], periods.end[-1]])
-        loads, early = lagged_loads(line, first_bus, last_bus), loads_by(line, first_bus[None])[0]
+        loads, early = (
+            lagged_loads(direction, first_bus, last_bus),
+            loads_by(direction, first_bus[None])[0],
+        )
         spread = settings.dispersion, settings.daily_variation
 
         # The trip at `First departure` is one more dispatch period, an instant long.
         start = np.append(periods.start, opening)
         end = np.append(periods.end, opening + _INSTANT_MIN)
         columns, blocks = [], []
-        for segment, (s, t, w) in enumerate(entering(travel, 0, start, end, settings.period_min)):
+        for segment, (s, t, w) in enumerate(
+            lag_weights(travel, 0, start, end, settings.period_min)
+        ):
             load = widened(loads[[segment]], int(t.max()) + 1)[0]
             served = np.bincount(t, w * (s < len(periods)), len(load)) > _LEAST_WEIGHT - _NEGLIGIBLE
             load[np.argmax(served)] += early[segment]
@@ -56,10 +61,10 @@ class Covers:
     def __len__(self) -> int:
         return len(self.buses)
 
-    def only(self, rows: Ints) -> "Covers":
-        return Covers(*(getattr(self, column.name)[rows] for column in fields(self)))
+    def only(self, rows: Ints) -> "CapacityConstraints":
+        return CapacityConstraints(*(getattr(self, column.name)[rows] for column in fields(self)))
 
-    def pooled(self, periods: Periods, longer: Periods) -> "Covers":
+    def pooled(self, periods: Periods, longer: Periods) -> "CapacityConstraints":
         """The same rows, where the dispatch periods within each longer one share a rate."""
         within = np.searchsorted(longer.end, (periods.start + periods.end) / 2)
         shares = periods.minutes / longer.minutes[within], (np.arange(len(periods)), within)

@@ -1,0 +1,1 @@
+"""The search for the fewest buses or the least cost, in one direction or two."""

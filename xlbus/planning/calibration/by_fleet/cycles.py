@@ -1,0 +1,202 @@
+"""The riders missed in one cycle: the short trips after a full trip, and the next full trip.
+
+A short trip's time here is its dispatch time: when a full trip would leave the first station, to
+be level with it. So all patterns read their loads from the same tables.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from xlbus.model.arrays import Floats, Ints
+from xlbus.planning.calibration.overflow import Bus, overflow
+from xlbus.planning.limits.repair import Rules
+from xlbus.simulation.compiled import compiled
+
+
+class CycleLoads(NamedTuple):
+    """One direction's cumulative loads, at evenly spaced times.
+
+    Under pattern 0 stand all riders; under a short pattern, those whom it could carry.
+    """
+
+    start: float
+    step: float
+    riders: Floats  # [pattern, time, segment]
+    boarded: Floats  # likewise: those of them who board as the segment starts
+    variance: Floats  # [time, segment], of all riders, from traffic
+    gap_sd: Floats  # [pattern, time]: of the minutes by which a full trip follows a short one
+    dispatch_time: Floats  # [pattern, time]: that of a short trip that really leaves at this time
+    bus: Bus
+
+
+class CycleTrips(NamedTuple):
+    """One direction's trips by cycle, as places in an array of departures."""
+
+    full: Ints
+    first_short: Ints  # cycle c has `short[first_short[c] : first_short[c + 1]]`
+    short: Ints
+    pattern: Ints  # by cycle: that of its short trips
+
+
+@compiled
+def best_timing(
+    loads: CycleLoads, before: Floats, now: Floats, pattern: Ints, shorts: Ints, gaps: Floats
+) -> tuple[Floats, Floats]:
+    """For some cycles: the best gap from the last short trip to the full, and missed by segment."""
+    best_gaps, least = np.zeros(len(now)), np.full((len(now), loads.variance.shape[1]), np.inf)
+    missed = np.empty(least.shape[1])
+    for cycle, count in enumerate(shorts):
+        headway = now[cycle] - before[cycle]
+        for gap in (gaps if count else gaps[:1]) * headway / (count + 1):
+            short = before[cycle] + (headway - gap) * np.arange(1, count + 1) / max(count, 1)
+            _cycle_missed(loads, before[cycle], short, now[cycle], pattern[cycle], missed)
+            if missed.sum() < least[cycle].sum():
+                best_gaps[cycle], least[cycle] = gap, missed
+    return best_gaps, least
+
+
+@compiled
+def improve(
+    seconds: Ints,
+    rules: Rules,
+    trips: CycleTrips,
+    loads: CycleLoads,
+    weights: Floats,
+    moves: Floats,
+) -> None:
+    """Move single departures, in place and within the rules, wherever that misses fewer riders.
+
+    `weights[time, segment]` is what a rider missed is worth. Each of `moves` is one sweep through
+    the day, by that share of the headway.
+    """
+    cycles = len(trips.full)
+    ends = np.concatenate((rules.before, rules.after))
+    links = np.argsort(ends)
+    first_link = np.searchsorted(ends[links], np.arange(len(seconds) + 1))
+    links %= max(len(rules.before), 1)
+    room = np.empty(weights.shape[1])
+    costs = np.array([_cost(seconds, trips, loads, weights, c, room) for c in range(cycles)])
+    for share in moves:
+        for cycle in range(cycles - 1):
+            headway = (seconds[trips.full[cycle + 1]] - seconds[trips.full[max(cycle - 1, 0)]]) / 2
+            short = trips.short[trips.first_short[cycle] : trips.first_short[cycle + 1]]
+            together = np.append(short, trips.full[cycle])
+            # The whole cycle's trips at once, and then each by itself.
+            for choice in range(len(together) + 1 if len(short) else 1):
+                moved = together[choice - 1 : choice] if choice else together
+                step = rules.step[moved].max()
+                for shift in np.array([1, -1]) * max(round(share * headway / step), 1) * step:
+                    seconds[moved] += shift
+                    if _keeps(rules, seconds, moved, links, first_link):
+                        own = _cost(seconds, trips, loads, weights, cycle, room)
+                        following = _cost(seconds, trips, loads, weights, cycle + 1, room)
+                        if own + following < costs[cycle] + costs[cycle + 1] - 1e-7:
+                            costs[cycle], costs[cycle + 1] = own, following
+                            break
+                    seconds[moved] -= shift
+
+
+@compiled
+def _keeps(rules: Rules, seconds: Ints, moved: Ints, links: Ints, first_link: Ints) -> bool:
+    for trip in moved:
+        if not rules.lower[trip] <= seconds[trip] <= rules.upper[trip]:
+            return False
+    for trip in moved:
+        for link in links[first_link[trip] : first_link[trip + 1]]:
+            least = rules.tables[rules.table[link], seconds[rules.before[link]]]
+            if seconds[rules.after[link]] < least:
+                return False
+    return True
+
+
+@compiled
+def _cost(
+    seconds: Ints, trips: CycleTrips, loads: CycleLoads, weights: Floats, cycle: int, missed: Floats
+) -> float:
+    before = seconds[trips.full[cycle - 1]] / 60 if cycle else loads.start
+    now, pattern = seconds[trips.full[cycle]] / 60, trips.pattern[cycle]
+    short = seconds[trips.short[trips.first_short[cycle] : trips.first_short[cycle + 1]]] / 60
+    for number in range(len(short)):
+        row, share = _row(loads, short[number])
+        low, high = loads.dispatch_time[pattern, row], loads.dispatch_time[pattern, row + 1]
+        short[number] = low + share * (high - low)
+    _cycle_missed(loads, before, short, now, pattern, missed)
+    row, _ = _row(loads, (before + now) / 2)
+    cost = 0.0
+    for segment in range(len(missed)):
+        cost += missed[segment] * weights[row, segment]
+    return cost
+
+
+@compiled
+def _cycle_missed(
+    loads: CycleLoads, before: float, short: Floats, now: float, pattern: int, missed: Floats
+) -> None:
+    """Put a cycle's riders missed, by the segment at whose start they wait, into `missed`."""
+    missed[:] = 0
+    last = second_last = before
+    for time in short:
+        last, second_last = max(time, last), last
+        _add_bus(loads, pattern, second_last, last, 0, second_last, 1.0, missed)
+    passes = 0.0
+    if len(short):
+        # A full trip that catches up with the last short one meets that one's riders too.
+        sd = loads.gap_sd[pattern, _row(loads, now)[0]] + 1e-6
+        passes = math.erfc((now - last) / sd / math.sqrt(2)) / 2
+        _add_bus(loads, 0, before, now, pattern, second_last, passes, missed)
+    _add_bus(loads, 0, before, now, pattern, min(last, now), 1 - passes, missed)
+
+
+@compiled
+def _add_bus(
+    loads: CycleLoads,
+    pattern: int,
+    since: float,
+    until: float,
+    ahead: int,
+    cleared: float,
+    chance: float,
+    missed: Floats,
+) -> None:
+    """Add those missed by a bus that meets its pattern's riders from one time to another.
+
+    Trips on the pattern `ahead` have taken theirs, up to the time `cleared`.
+    """
+    if chance < 1e-3:
+        return
+    start, end, taken = _row(loads, since), _row(loads, until), _row(loads, cleared)
+    for segment in range(len(missed)):
+        load = _gain(loads.riders, pattern, start, end, segment)
+        load = max(load - _gain(loads.riders, ahead, start, taken, segment), 0.0)
+        boarding = _gain(loads.boarded, pattern, start, end, segment)
+        boarding = max(boarding - _gain(loads.boarded, ahead, start, taken, segment), 0.0)
+        if boarding > 0:
+            traffic = (loads.variance[start[0], segment] + loads.variance[end[0], segment]) / 2
+            if pattern:
+                traffic *= (load / (_gain(loads.riders, 0, start, end, segment) + 1e-9)) ** 2
+            after = overflow(load, traffic, loads.bus)
+            already = overflow(max(load - boarding, 0.0), traffic, loads.bus)
+            missed[segment] += chance * max(after - already, 0.0)
+
+
+@compiled
+def _gain(
+    table: Floats, pattern: int, start: tuple[int, float], end: tuple[int, float], segment: int
+) -> float:
+    """How much a cumulative table grows between two of its fractional rows."""
+    (low, low_share), (high, high_share) = start, end
+    column = table[pattern]
+    before = column[low, segment] + low_share * (column[low + 1, segment] - column[low, segment])
+    after = column[high, segment] + high_share * (column[high + 1, segment] - column[high, segment])
+    return float(after - before)
+
+
+@compiled
+def _row(loads: CycleLoads, time: float) -> tuple[int, float]:
+    """The row of the tables at or before a time, and the share of the way to the next."""
+    rows = len(loads.variance)
+    place = min(max((time - loads.start) / loads.step, 0.0), rows - 1.0)
+    row = min(int(place), rows - 2)
+    return row, place - row

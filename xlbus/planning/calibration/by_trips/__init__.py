@@ -1,0 +1,1 @@
+"""The search for the fewest trips in one direction."""

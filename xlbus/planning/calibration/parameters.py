@@ -1,0 +1,129 @@
+"""Every number that steers the calibrated method, with what it trades.
+
+They were set on synthetic lines and checked on real ones; none belongs to any one line. None bears
+on whether a plan is truly said to meet its target, except those of `Confirmation`.
+"""
+
+
+class Overflow:
+    """The quick estimate of the riders whom one bus leaves behind."""
+
+    # Runs in traffic that give a load's variance. More are steadier, and slower to start.
+    TRAFFIC_RUNS = 16
+    # Minutes between the departures that those runs follow. Shorter takes more memory.
+    STEP_MIN = 0.5
+    # Those left behind crowd the next bus, so overflow counts this much more for each sd of it.
+    KNOCK_ON = 4.0
+
+
+class Target:
+    """What the search settles for where the target is out of reach."""
+
+    # The share of the allowance by which a plan may trail the best, to save buses.
+    NEAR_ENOUGH = 0.1
+    # A further trip must save this share of a busload from being missed.
+    LEAST_SAVED = 0.01
+
+
+class Confirmation:
+    """The further days that a plan must pass, since the first to pass is apt to have been lucky."""
+
+    # A smaller sample is never taken at its word: its own margin of error is too uncertain.
+    FEWEST_DAYS = 100
+    # The first look takes so many times the days. The last takes the most, and decides.
+    FIRST_LOOK, MOST_DAYS = 3, 1000
+    # Margins of error under the target at which a plan needs no further look. Fewer would be
+    # quicker, and would let more lucky plans through.
+    CLEAR_MARGINS = 1.75
+    # A plan that fails is given single trips up to this share more, and then longer steps.
+    SINGLE_STEPS = 0.1
+
+
+class Secant:
+    """The steps towards the fewest trips that meet the goal."""
+
+    # The slope for a first step: 1% more trips leave about 9% fewer riders behind.
+    USUAL_SLOPE = -9
+    # The most by which one step may multiply the trips. Longer steps overshoot on a flat curve.
+    LONGEST_STEP = 1.3
+    # After so many trials, steps double and alternate with bisection.
+    PATIENCE = 5
+    # So many steps in a row must close this share of the gap, or more trips are of no use.
+    FUTILE_STEPS, FUTILE_GAIN = 3, 0.1
+    # Halvings around the best number, where none meets the goal.
+    REFINEMENTS = 4
+
+
+class Departures:
+    """The choice of departures for a given number of trips."""
+
+    # Times to choose from in each headway, and in the day. More are finer, and slower.
+    TIMES_A_HEADWAY, MOST_TIMES = 40, 24_000
+    # The range of a headway, against even-load's. Wider found nothing better.
+    SHRINK, STRETCH = 0.5, 1.6
+    # How far the count of trips so far may stray from even-load's: trips, and a share of the day's.
+    DRIFT_TRIPS, DRIFT_SHARE = 6, 0.02
+    # Riders for each squared minute of headway: just enough to even out the quiet hours.
+    EVENNESS = 1e-5
+    # With a Fleet, even-load's rates are also tried raised to these powers, which flatten them.
+    FLATTER_POWERS = 0.5, 0
+    # For `every station`: rounds that favour the stations that fared worst, the least that a round
+    # leaves of a station's weight, and the weight of a station at times when it has no riders.
+    STATION_ROUNDS, LEAST_KEPT, IDLE_WEIGHT = 4, 0.1, 0.05
+    # Proposals are compared on about so many riders, within these numbers of days.
+    RIDERS_SAMPLED, FEWEST_DAYS, MOST_DAYS = 2e6, 12, 200
+
+
+class Cycles:
+    """The ways to run each period, which the fleet program chooses among."""
+
+    # Minutes for which one way holds. Shorter follows the peaks better, and is slower to solve.
+    PERIOD_MIN = 10
+    # Busloads that a full trip may meet: close together around 1, where the riders missed soar.
+    LOADS = (
+        0.04,
+        0.1,
+        0.2,
+        0.3,
+        0.4,
+        0.48,
+        0.55,
+        *(n / 100 for n in range(60, 116, 3)),
+        1.25,
+        1.5,
+        2,
+        3,
+    )
+    # A way that misses under this share of a busload a trip is as good as any faster one.
+    NEGLIGIBLE = 1e-4
+    # Short patterns tried in a direction, besides the mirrors of the other's; and the turnbacks
+    # that they are chosen from, spread along the route. More save little, and take longer.
+    SHORT_PATTERNS, TURNBACKS = 3, 24
+    # The most short trips ahead of one full trip.
+    MOST_SHORT = 4
+    # The share of capacity that a bus is taken to carry, when patterns are first sifted.
+    USUAL_LOAD = 0.8
+    # Where the last short trip may be tried ahead of a full one, as shares of an even gap.
+    GAPS = (0.15, 0.3, 0.5, 0.75, 1.0)
+    # Single departures are then moved by these shares of their headway, each so many times over.
+    MOVES, SWEEPS = (0.12, 0.05, 0.02, 0.008), 6
+
+
+class Buses:
+    """The search for the fewest buses, and then the least cost with them."""
+
+    # Timetables simulated to tell whether a fleet will do, and to find its cheapest. More come
+    # closer to the target, and take longer.
+    ROUNDS_TO_PASS, ROUNDS_TO_SETTLE = 3, 5
+    # The share of the allowance that each of those aims for, and the cut in it after a failure.
+    AIM_TO_PASS, AIM_TO_SETTLE, CAUTION = 0.85, 0.99, 0.98
+    # A fleet is not simulated where the program foresees so many times the riders allowed.
+    HOPELESS = 1.15
+    # To save a bus, a trip is run for this many times fewer riders than `Target.LEAST_SAVED`.
+    ZEAL = 10
+    # The weight of the last estimate against a new simulation, in shares of the allowance.
+    PRIOR = 0.15
+    # One trip moves the riders missed by about this many times its share of the trips.
+    TRIP_EFFECT = 5
+    # Failed confirmations before a fleet is given up.
+    CONFIRMATIONS = 4

@@ -1,0 +1,1 @@
+"""When buses may run, and how close or far apart: what every method plans within."""

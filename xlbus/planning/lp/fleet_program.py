@@ -1,0 +1,269 @@
+"""The linear program that shares one fleet among directions, patterns and times of day.
+
+Each period of each direction is run in some mix of ways, each with its trips and the riders that
+it would miss. Buses flow from the end of each trip to a place where trips start, and no place may
+run out of them: Ceder and Stern's deficit function, with empty runs.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from xlbus.model.arrays import Floats, Ints
+from xlbus.model.empty_runs import Place, empty_run, ready_times, start_of
+from xlbus.model.limits import TRIPS
+from xlbus.model.line import Line
+from xlbus.model.timetable import Pattern
+from xlbus.planning.allocation import whole_numbers
+from xlbus.planning.limits.dispatch import DispatchLimits
+from xlbus.planning.lp.solver import SparseProgram
+from xlbus.planning.periods import Periods
+
+_CHECK_MIN = 5  # how often the buses at each place are counted; departures are then made exact
+_EMPTY_PREMIUM = 1.01  # where it costs no more, a bus had better carry riders than run empty
+_BUS_IN_EMPTY_RUNS = 1.2  # blocks take the fewest buses first, so a bus is dearer than an empty run
+_ROUND_DOWN = 0.25  # a fraction of a trip that is dropped, where a larger one is rounded up
+
+
+class Ways(NamedTuple):
+    """The ways in which one direction's periods may be run. The arrays are by way."""
+
+    periods: Periods
+    patterns: Sequence[Pattern]  # the full one first
+    period: Ints
+    full_trips: Floats  # in the period, if all of it were run this way
+    short_trips: Floats
+    short_pattern: Ints  # its place in `patterns`; 0 with no short trips
+    missed: Floats  # [way, group of riders that is judged]
+
+
+class Prices(NamedTuple):
+    """What the program weighs, in any one unit."""
+
+    bus: float = 0
+    trip: float = 0
+    hour: float = 0
+    km: float = 0
+
+
+class Supply(NamedTuple):
+    """An answer of the program."""
+
+    trips: list[Floats]  # for each direction, as [pattern, period]
+    fleet: float
+    missed: Floats  # by group, through both directions
+    worth: Floats  # by group: what it would give to miss one rider less, in full trips
+
+
+class FleetProgram:
+    """Finds the cheapest trips that miss no more riders than allowed, or the nearest to that.
+
+    Costs are in full trips. `trips` fixes those of the whole day, or of each direction.
+    """
+
+    def __init__(
+        self,
+        line: Line,
+        limits: Sequence[DispatchLimits],
+        ways: Sequence[Ways],
+        prices: Prices,
+        trips: Sequence[int] = (),
+    ) -> None:
+        self._line, self._limits, self._ways, self._prices = line, limits, ways, prices
+        self._program = SparseProgram()
+        noon = np.array([np.mean(ways[0].periods.end)])
+        run_min, km = (
+            line.directions[0].run_min(noon),
+            line.directions[0].route.km_between(0, TRIPS),
+        )
+        self.trip_price = float(prices.trip + self._running(run_min, km)[0]) or 1.0
+        empty_trip = float(self._running(run_min, km)[0]) / self.trip_price
+        self._bus_price = max(prices.bus / self.trip_price, _BUS_IN_EMPTY_RUNS * empty_trip)
+
+        groups = [(number, each) for number, own in enumerate(ways) for each in own.patterns]
+        self._places = sorted({start_of(line, *group) for group in groups})
+        self._add_buses()
+        self._trips = [self._add_trips(number) for number in range(len(ways))]
+        self._add_ways()
+        self._add_totals(trips)
+
+    def cheapest(self, allowed: Floats, excess_price: Floats, fleet: int | None) -> Supply | None:
+        """The answer in fractions of trips. None where the fleet cannot keep the limits.
+
+        Each rider missed beyond those allowed has a price. With no fleet, so has each bus.
+        """
+        self._ask(allowed, excess_price, fleet, 0 if fleet else self._bus_price)
+        return self._solve()
+
+    def fewest_buses(self, allowed: Floats) -> float:
+        """The fleet that misses no more riders than allowed, if any does."""
+        self._ask(allowed, np.full(len(allowed), 1e4) / np.maximum(allowed, 1) * 100, None, 100)
+        supply = self._solve()
+        return supply.fleet if supply else math.inf
+
+    def in_whole_numbers(self, supply: Supply, fleet: int) -> Iterator[Supply]:
+        """Answers near the last, with whole trips in each window: the likeliest to fit first."""
+        wanted = np.concatenate(
+            [w.periods.by_window(t[0]) for w, t in zip(self._ways, supply.trips, strict=True)]
+        )
+        buses = np.zeros(len(self._places), np.int64)
+        at_first = whole_numbers(self._answer[self._at_first], fleet, buses, buses + fleet)
+        self._program.bound_rows(self._fleet, 0, fleet)
+        for totals in self._roundings(wanted, supply):
+            self._program.bound_rows(self._by_window, totals, totals)
+            for low, high in (at_first, at_first), (0, np.inf):
+                self._program.bound_variables(self._at_first, low, high)
+                if rounded := self._solve():
+                    yield rounded
+
+    def set_missed_price(self, price: float) -> None:
+        """Put a price on every rider missed, so that trips to spare go where they do most good."""
+        self._program.set_costs(self._missed, price)
+
+    def _ask(self, allowed: Floats, excess_price: Floats, fleet: int | None, bus: float) -> None:
+        program = self._program
+        program.bound_rows(self._allowances, -np.inf, allowed)
+        program.set_costs(self._excess, excess_price)
+        program.bound_rows(self._fleet, 0, fleet or np.inf)
+        program.bound_variables(self._at_first, 0, np.inf)
+        program.set_costs(self._at_first, bus)
+        program.bound_rows(self._by_window, self._fewest, self._most)
+
+    def _solve(self) -> Supply | None:
+        if (answer := self._program.solve()) is None:
+            return None
+        self._answer = answer
+        trips = [answer[each] for each in self._trips]
+        worth = self._program.prices(self._definitions)
+        return Supply(trips, float(answer[self._at_first].sum()), answer[self._missed], worth)
+
+    def _roundings(self, wanted: Floats, supply: Supply) -> Iterator[Ints]:
+        """Whole numbers of full trips by window: the nearest, and then a few others."""
+        tried = set()
+        directions = np.repeat(range(len(self._limits)), [len(d.windows) for d in self._limits])
+        changes = sorted(
+            product((0, -1, 1), repeat=len(self._limits)), key=lambda c: np.abs(c).sum()
+        )
+        for change in changes:
+            totals = np.ceil(wanted - _ROUND_DOWN).astype(np.int64) + np.take(change, directions)
+            totals = np.clip(totals, self._fewest, self._most)
+            if self._trips_are_fixed:
+                short = sum(each[1:].sum() for each in supply.trips)
+                nudged = wanted + np.take(change, directions) / 2
+                totals = self._fixed_totals(nudged, directions, supply) if short < 1e-6 else totals
+            if (key := tuple(totals)) not in tried:
+                tried.add(key)
+                yield totals
+
+    def _fixed_totals(self, wanted: Floats, directions: Ints, supply: Supply) -> Ints:
+        totals = np.zeros(len(wanted), np.int64)
+        parts = directions if self._trips_are_fixed > 1 else 0 * directions
+        exact = np.concatenate(
+            [w.periods.by_window(t[0]) for w, t in zip(self._ways, supply.trips, strict=True)]
+        )
+        for part in np.unique(parts):
+            own = parts == part
+            total = round(exact[own].sum())
+            totals[own] = whole_numbers(wanted[own], total, self._fewest[own], self._most[own])
+        return totals
+
+    def _running(self, minutes: Floats, km: float) -> Floats:
+        return self._prices.hour * minutes / 60 + self._prices.km * km
+
+    def _add_buses(self) -> None:
+        """Count the buses that stand at each place: those there before, plus in, less out."""
+        program = self._program
+        first = min(each.periods.start[0] for each in self._ways)
+        last = max(each.periods.end[-1] for each in self._ways)
+        self._checks = np.arange(first // _CHECK_MIN, last // _CHECK_MIN + 2) * _CHECK_MIN
+        shape = len(self._places), len(self._checks) - 1
+        self._balance = program.rows(math.prod(shape), 0, 0).reshape(shape)
+        standing = program.variables(np.zeros(math.prod(shape))).reshape(shape)
+        self._at_first = program.variables(np.zeros(len(self._places)))
+        program.add(self._balance, standing, -1)
+        program.add(self._balance, np.column_stack([self._at_first, standing[:, :-1]]))
+        self._fleet = program.rows(1)
+        program.add(self._fleet, self._at_first)
+
+    def _add_trips(self, number: int) -> Ints:
+        """Add one direction's trips as [pattern, period], with the buses that they move."""
+        direction, ways, program = self._line.directions[number], self._ways[number], self._program
+        edges = np.array([ways.periods.start, ways.periods.end])
+        variables = []
+        for pattern in ways.patterns:
+            leaving = direction.schedule(edges)[..., pattern.first].clip(max=edges.max())
+            km = direction.route.km_between(pattern.first, pattern.last)
+            running = self._running(direction.run_min(leaving.mean(axis=0), pattern), km)
+            variables.append(program.variables((self._prices.trip + running) / self.trip_price))
+            self._move_buses(number, pattern, variables[-1], leaving)
+        if self._limits[number].opening_trips:
+            opening = program.variables(0)
+            program.add(program.rows(1, 1, 1), opening)
+            self._move_buses(number, direction.full, opening, np.full((2, 1), edges[0, 0]))
+        return np.array(variables)
+
+    def _move_buses(self, number: int, pattern: Pattern, trips: Ints, leaving: Floats) -> None:
+        """Have trips that leave evenly between two times take buses, and pass them on."""
+        line, program = self._line, self._program
+        self._count(start_of(line, number, pattern), trips, leaving, -1)
+        passed_on = program.rows(len(trips), high=0)
+        program.add(passed_on, trips, -1)
+        for place in self._places:
+            running = self._running(*empty_run(line, number, pattern, leaving.mean(axis=0), place))
+            buses = program.variables(_EMPTY_PREMIUM * running / self.trip_price)
+            program.add(passed_on, buses)
+            ready = ready_times(line, number, pattern, leaving.ravel(), place).reshape(2, -1)
+            self._count(
+                place, buses, np.maximum.accumulate(ready.ravel("F")).reshape(2, -1, order="F"), 1
+            )
+
+    def _count(self, place: Place, buses: Ints, between: Floats, sign: int) -> None:
+        """Count buses in or out of a place, evenly between two times."""
+        start, end = between
+        so_far = np.clip((self._checks[:, None] - start) / np.maximum(end - start, 1e-6), 0, 1)
+        check, period = np.nonzero(shares := np.diff(so_far, axis=0))
+        balance = self._balance[self._places.index(place)]
+        self._program.add(balance[check], buses[period], sign * shares[check, period])
+
+    def _add_ways(self) -> None:
+        """Each period's mix of ways, which makes its trips and its riders missed."""
+        program, definitions = self._program, []
+        for ways, trips in zip(self._ways, self._trips, strict=True):
+            mix = program.variables(np.zeros(len(ways.period)))
+            program.add(program.rows(len(ways.periods), 1, 1)[ways.period], mix)
+            made = program.rows(trips.size, 0, 0).reshape(trips.shape)
+            program.add(made, trips, -1)
+            program.add(made[0, ways.period], mix, ways.full_trips)
+            program.add(made[ways.short_pattern, ways.period], mix, ways.short_trips)
+            definitions.append(program.rows(ways.missed.shape[1], 0, 0))
+            way, group = np.nonzero(ways.missed > 1e-6)
+            program.add(definitions[-1][group], mix[way], ways.missed[way, group])
+        self._definitions = np.concatenate(definitions)
+        groups = len(self._definitions)
+        self._missed, self._excess = (program.variables(np.zeros(groups)) for _ in range(2))
+        program.add(self._definitions, self._missed, -1)
+        self._allowances = program.rows(groups)
+        program.add(self._allowances, [self._missed, self._excess], [[1], [-1]])
+
+    def _add_totals(self, fixed: Sequence[int]) -> None:
+        program, limits = self._program, self._limits
+        self._fewest = np.concatenate([each.fewest_by_window for each in limits])
+        self._most = np.concatenate([each.most_by_window for each in limits])
+        by_window = []
+        for each, ways, trips in zip(limits, self._ways, self._trips, strict=True):
+            by_window.append(program.rows(len(each.windows)))
+            program.add(by_window[-1][ways.periods.window], trips[0])
+        self._by_window = np.concatenate(by_window)
+
+        self._trips_are_fixed = len(fixed)
+        opening = np.array([each.opening_trips for each in limits])
+        if len(fixed) == len(limits):
+            rows = program.rows(len(fixed), fixed - opening, fixed - opening)
+        else:  # the planner's own total, or else the most that xlbus takes on
+            low, high = (fixed[0], fixed[0]) if fixed else (0, TRIPS - len(self._by_window))
+            rows = program.rows(1, low - opening.sum(), high - opening.sum()).repeat(len(limits))
+        for row, trips in zip(rows, self._trips, strict=True):
+            program.add(row, trips)

@@ -1,0 +1,108 @@
+"""HiGHS, called so that it works beside a script's own use of it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+from highspy import Highs, HighsModelStatus
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from xlbus.model.arrays import Floats, Ints
+from xlbus.model.errors import XlbusError
+
+
+class UnsolvedError(XlbusError):
+    """HiGHS lost its precision, or ran out of steps."""
+
+
+@contextmanager
+def own_threads() -> Iterator[None]:
+    """Give HiGHS a fresh pool of threads: it refuses to run on one of another size."""
+    Highs.resetGlobalScheduler(True)
+    try:
+        yield
+    finally:
+        Highs.resetGlobalScheduler(True)
+
+
+class SparseProgram:
+    """A linear program given as arrays, for those too large to write term by term in PuLP.
+
+    Its variables are 0 or more. Once solved, costs and bounds may change, and it starts from its
+    last answer.
+    """
+
+    def __init__(self) -> None:
+        self._highs = Highs()
+        self._highs.setOptionValue("output_flag", False)
+        self._highs.setOptionValue("threads", 1)
+        self._costs: list[Floats] = []
+        self._row_bounds: list[Floats] = []
+        self._terms: list[list[Floats]] = []
+        self._columns = self._rows = 0
+
+    def variables(self, costs: ArrayLike) -> Ints:
+        """Add a variable for each cost, and give their numbers."""
+        self._costs.append(np.atleast_1d(np.asarray(costs, dtype=float)))
+        self._columns += len(self._costs[-1])
+        return np.arange(self._columns - len(self._costs[-1]), self._columns)
+
+    def rows(self, count: int, low: ArrayLike = -np.inf, high: ArrayLike = np.inf) -> Ints:
+        """Add constraints that hold a sum of terms between bounds, and give their numbers."""
+        self._row_bounds.append(np.array([np.full(count, low), np.full(count, high)], dtype=float))
+        self._rows += count
+        return np.arange(self._rows - count, self._rows)
+
+    def add(self, rows: ArrayLike, variables: ArrayLike, factors: ArrayLike = 1) -> None:
+        """Add terms to constraints."""
+        self._terms.append([each.ravel() for each in np.broadcast_arrays(factors, rows, variables)])
+
+    def set_costs(self, variables: Ints, costs: ArrayLike) -> None:
+        self._loaded().changeColsCost(
+            len(variables), variables, np.full(len(variables), costs, float)
+        )
+
+    def bound_variables(self, variables: Ints, low: ArrayLike, high: ArrayLike) -> None:
+        bounds = (np.full(len(variables), each, float) for each in (low, high))
+        self._loaded().changeColsBounds(len(variables), variables, *bounds)
+
+    def bound_rows(self, rows: Ints, low: ArrayLike, high: ArrayLike) -> None:
+        for row, least, most in np.broadcast(rows, low, high):
+            self._loaded().changeRowBounds(row, least, most)
+
+    def solve(self) -> Floats | None:
+        """The values of the variables at the least cost. None where no values keep the bounds."""
+        highs = self._loaded()
+        for _ in range(2):
+            with own_threads():
+                highs.run()
+            if highs.getModelStatus() == HighsModelStatus.kOptimal:
+                return np.maximum(highs.getSolution().col_value, 0)
+            if highs.getModelStatus() == HighsModelStatus.kInfeasible:
+                return None
+            highs.clearSolver()  # the last answer may have been a poor start
+        raise UnsolvedError("The buses could not be shared out. Try other limits on the headway.")
+
+    def prices(self, rows: Ints) -> Floats:
+        """What one unit more of each constraint's bound would have saved."""
+        duals: Floats = np.abs(self._highs.getSolution().row_dual)[rows]
+        return duals
+
+    def _loaded(self) -> Highs:
+        if self._terms:
+            factors, rows, variables = map(np.concatenate, zip(*self._terms, strict=True))
+            shape = self._rows, self._columns
+            matrix = sparse.csr_array((factors.astype(float), (rows, variables)), shape=shape)
+            self._highs.addVars(
+                self._columns, np.zeros(self._columns), np.full(self._columns, np.inf)
+            )
+            self._highs.changeColsCost(
+                self._columns, np.arange(self._columns), np.concatenate(self._costs)
+            )
+            low, high = np.hstack(self._row_bounds)
+            self._highs.addRows(
+                self._rows, low, high, matrix.nnz, matrix.indptr, matrix.indices, matrix.data
+            )
+            self._terms = []
+        return self._highs
