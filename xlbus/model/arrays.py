@@ -20,5 +20,7 @@ def frozen(values: ArrayLike, dtype: DTypeLike = float) -> NDArray[Any]:
 def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Floats:
     """top / bottom, and `otherwise` where bottom is zero."""
     top, bottom = np.broadcast_arrays(top, bottom)
-    result: Floats = np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom != 0)
+    result: Floats = np.divide(
+        top, bottom, out=np.full(top.shape, otherwise, float), where=bottom != 0
+    )
     return result
