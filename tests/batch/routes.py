@@ -35,6 +35,22 @@ def csv_route(path, **options):
     return Path(path)
 
 
+def two_way_route(path):
+    """With standards, and a timetable that has a short turn."""
+    files = {
+        "settings": "setting,value\nCapacity,50\nMethod,even-load\nReplications,10\n"
+        "Directions,both\nCost per bus,100",
+        "demand": "start,end,origin,destination,passengers\n6:00,7:00,A,C,300\n6:00,7:00,C,A,90",
+        "timetable": "direction,departure,pattern\nC,6:30,full\nC,7:00,short\nA,7:00,full",
+        "patterns": "direction,station,short\nC,A,x\nC,B,x\nC,C,",
+        "standards": "start,end,max_headway_min\n6:00,6:30,10",
+    }
+    folder = csv_route(path)
+    for name, text in files.items():
+        (folder / f"{name}.csv").write_text(text, encoding="utf-8")
+    return folder
+
+
 def workbook_route(path, **options):
     book = openpyxl.Workbook()
     for name, rows in tables(**options).items():

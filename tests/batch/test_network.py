@@ -2,7 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.batch.routes import network
+import xlbus
+from tests.batch.routes import csv_route, network, two_way_route
+from tests.support import cli
 from xlbus.batch.network import headline, network_tab
 from xlbus.batch.rows import Figures, Row
 from xlbus.xlsx.draw import draw
@@ -43,3 +45,19 @@ def test_the_headline_counts_each_kind_of_trouble():
     assert headline(ROWS) == (
         "Planned 3 of 5 routes: 42 trips and 9 buses. 1 misses its target. 1 failed. 1 was not run."
     )
+
+
+def test_a_two_way_route_is_one_row_for_the_whole_route(in_this_process):
+    folder = two_way_route("in/two")
+    csv_route("in/one")
+    for stray in "patterns", "standards":  # which don't make a route of their folder
+        Path(f"in/{stray}.csv").write_text("notes")
+    assert cli("batch", "in", "-o", "out").status == 0
+    one, two, total = network()
+    plan = xlbus.plan(xlbus.read(folder))
+    assert (one["Directions"], two["Directions"]) == (1, 2)
+    assert (two["Trips"], two["Fleet"]) == (len(plan.timetable), plan.fleet.size)
+    assert two["Riders"] == pytest.approx(300 + 90, abs=25)
+    assert total["Bus-hours"] == pytest.approx(total["Trips"] * (9 + 6) / 60)
+    assert (one["Cost"], two["Cost"], total["Cost"]) == (None, 100 * two["Fleet"], None)
+    assert xlbus.read("out/two.xlsx").own_timetable == xlbus.read(folder).own_timetable

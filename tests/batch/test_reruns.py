@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.batch.routes import contents, csv_route, stamps
+from tests.batch.routes import contents, csv_route, stamps, two_way_route
 from tests.support import cli
 from xlbus.batch.folder import OutputFolder
 from xlbus.batch.ledger import LEDGER_FILE
@@ -36,6 +36,16 @@ def test_new_content_is_seen_under_the_old_date_and_size():
     old = Path("in/a/demand.csv").stat()
     csv_route("in/a", riders=301)
     os.utime("in/a/demand.csv", ns=(old.st_atime_ns, old.st_mtime_ns))
+    assert redone() == {"a.xlsx"}
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"), [("standards", ",10", ",8"), ("patterns", "x", "yes")]
+)
+def test_standards_and_patterns_are_part_of_the_input(file, old, new):
+    path = two_way_route("in/a") / f"{file}.csv"
+    assert (redone(), redone()) == ({"a.xlsx"}, set())
+    path.write_text(path.read_text().replace(old, new))
     assert redone() == {"a.xlsx"}
 
 

@@ -71,7 +71,7 @@ def test_names_stay_text_and_stay_apart(tmp_path, names):
         stops = stops.replace(old, new)
     files = schedule("A=6:00 B C D A=6:20")
     run_import(write_zip(tmp_path / "feed.zip", stops=stops, **files), tmp_path / "10.xlsx")
-    read = xlbus.read(fill_in(tmp_path / "10.xlsx")).route.names
+    read = xlbus.read(fill_in(tmp_path / "10.xlsx")).directions[0].route.names
     assert [name.split(" (")[0] for name in read] == ["Alder", *names, "Alder"]
 
 

@@ -16,7 +16,8 @@ _MESSAGE_WIDTH = 60
 _PADDED_TENTHS = f"{theme.TENTHS}_0_0_0"  # clear of the text on its right
 _NOTE = (
     "Missed is the share of riders who do not board the first bus that comes; Low and High are its"
-    " confidence interval. Totals cover the routes that were planned, and add their fleets as if no"
+    " confidence interval. A row covers both directions of a route that has two, and each must meet"
+    " the target. Totals cover the routes that were planned, and add their fleets as if no"
     " bus served two rows. The total's shares and wait are means over all riders, which makes its"
     " interval err on the wide side."
 )
@@ -58,30 +59,25 @@ def headline(rows: Sequence[Row]) -> str:
 def _columns(rows: Sequence[Row]) -> list[Column]:
     planned = [row.figures for row in rows if row.figures]
 
-    def each(field: str) -> list[Value]:
-        return [getattr(row.figures, field, None) for row in rows]
-
-    def added(header: str, field: str) -> Column:
-        total = sum(getattr(figures, field) for figures in planned) if planned else None
-        return Column(header, [*each(field), total], theme.COUNT)
-
     def share(header: str, field: str) -> Column:
-        values = [*each(field), _mean(planned, field, "riders")]
+        values = [*_each(rows, field), _mean(planned, field, "riders")]
         return Column(header, values, theme.PERCENT)
 
     names = [row.figures.route if row.figures else row.path.name for row in rows]
     return [
         Column("Route", [*names, "Total"]),
         Column("Status", [*(row.status for row in rows), None]),
-        added("Trips", "trips"),
-        added("Fleet", "fleet"),
-        added("Riders", "riders"),
+        _added(rows, "Trips", "trips"),
+        _added(rows, "Fleet", "fleet"),
+        _added(rows, "Riders", "riders"),
         share("Missed", "missed"),
         share("Low", "missed_low"),
         share("High", "missed_high"),
-        Column("Allowed", [*each("allowed_missed"), None], theme.PERCENT),
+        Column("Allowed", [*_each(rows, "allowed_missed"), None], theme.PERCENT),
         Column(
-            "Wait (min)", [*each("wait_min"), _mean(planned, "wait_min", "boarded")], _PADDED_TENTHS
+            "Wait (min)",
+            [*_each(rows, "wait_min"), _mean(planned, "wait_min", "boarded")],
+            _PADDED_TENTHS,
         ),
         Column("Message", [*map(_message, rows), None]),
     ]
@@ -92,8 +88,24 @@ def _details(rows: Sequence[Row]) -> list[Column]:
     return [
         Column("Result", [*(row.file for row in rows), None]),
         Column("Input", [*(str(row.path) for row in rows), None]),
-        Column("Method", [*(row.figures.method if row.figures else None for row in rows), None]),
+        Column("Method", [*_each(rows, "method"), None]),
+        Column("Directions", [*_each(rows, "directions"), None], theme.COUNT),
+        _added(rows, "Bus-hours", "bus_hours", theme.TENTHS),
+        _added(rows, "Cost", "cost"),
     ]
+
+
+def _each(rows: Sequence[Row], field: str) -> list[Value]:
+    return [getattr(row.figures, field, None) for row in rows]
+
+
+def _added(
+    rows: Sequence[Row], header: str, field: str, number_format: str = theme.COUNT
+) -> Column:
+    """A column with its total, which is blank unless every planned route has the figure."""
+    figures = [getattr(row.figures, field) for row in rows if row.figures]
+    total = sum(figures) if figures and None not in figures else None
+    return Column(header, [*_each(rows, field), total], number_format)
 
 
 def _mean(planned: Sequence[Figures], field: str, weight: str) -> float | None:

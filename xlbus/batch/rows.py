@@ -8,7 +8,7 @@ Overrides = tuple[tuple[str, str], ...]
 
 
 class Figures(NamedTuple):
-    """A study in brief. Plain values, since they cross a network and are kept as JSON."""
+    """A study of the whole route in brief, as plain values that can be kept as JSON."""
 
     route: str
     method: str
@@ -23,6 +23,10 @@ class Figures(NamedTuple):
     wait_min: float | None
     target_met: bool
     warnings: str
+    # With defaults, since the ledger of an earlier release lacks them.
+    directions: int = 1
+    bus_hours: float | None = None
+    cost: float | None = None
 
 
 @dataclass

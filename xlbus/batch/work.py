@@ -96,4 +96,7 @@ def _figures(study: "Study", remarks: list[str]) -> Figures:
         wait_min=total.wait_min.mean if total.wait_min else None,
         target_met=bool(study.target_met),
         warnings=" ".join([*study.warnings, *remarks]),
+        directions=len(study.line.directions),
+        bus_hours=study.plan.fleet.bus_hours,
+        cost=study.plan.fleet.cost,
     )

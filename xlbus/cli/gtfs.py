@@ -79,11 +79,7 @@ def export(
     check_stops(line)  # before the wait for a plan
     study = (score if own else run)(line)  # so that nothing is published without its warnings
     plan = study.plan
-    from xlbus.model.timetable import Timetable, Trip
-
-    trips_ = zip(plan.departures.tolist(), plan.fleet.vehicles, strict=True)
-    timetable = Timetable(Trip(0, line.directions[0].full, t, int(v)) for t, v in trips_)
-    save(output, write_feed(line, timetable, publisher))
+    save(output, write_feed(line, plan.timetable, publisher))
     warn([*study.warnings, *publisher.warnings])
     made = "of the Timetable tab" if own else f"by {plan.method}"
     typer.echo(f"Wrote {output}: {line.name}, {plan.trips:,} trips {made}.")
