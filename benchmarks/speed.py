@@ -4,7 +4,7 @@ from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import speed_commands, speed_simulation
+from benchmarks import speed_commands, speed_fit, speed_simulation
 from benchmarks.timing import HEADER, hardware
 
 
@@ -20,6 +20,7 @@ def main() -> None:
             speed_commands.first_click(folder),
             speed_simulation.more_riders_and_days(),
             speed_commands.more_rows(folder),
+            speed_fit.more_visits(folder),
             speed_commands.memory(),
             speed_commands.two_cores(folder),
         ):

@@ -7,6 +7,7 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from xlbus.files import write as write
+    from xlbus.fitting import fit as fit
     from xlbus.inputs import read as read
     from xlbus.model.errors import ConflictError as ConflictError
     from xlbus.model.errors import InputError as InputError
@@ -24,6 +25,7 @@ _HOMES = {
     "run": "study",
     "compare": "study",
     "write": "files",
+    "fit": "fitting",
     "XlbusError": "model.errors",
     "InputError": "model.errors",
     "ConflictError": "model.errors",

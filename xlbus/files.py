@@ -33,9 +33,9 @@ _SUFFIXES = {b".sheet.macroEnabled.main+xml": ".xlsm", b".sheet.main+xml": ".xls
 _OPEN_IN_EXCEL = "it seems to be open in Excel. Close it and try again, or write to another file."
 
 
-def new_workbook(entries: Entries | None) -> bytes:
-    """A workbook of input tabs. Without entries, the template."""
-    return with_no_tab_selected(draw(input_tabs(entries)))
+def new_workbook(entries: Entries | None, *others: Tab) -> bytes:
+    """A workbook of input tabs, and any others after them. Without entries, the template."""
+    return with_no_tab_selected(draw([*input_tabs(entries), *others]))
 
 
 def write(study: "Study", path: str | os.PathLike[str]) -> None:

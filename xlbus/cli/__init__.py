@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from xlbus import __version__
-from xlbus.cli import batch, gtfs, new, studies
+from xlbus.cli import batch, fit, gtfs, new, studies
 from xlbus.excel.addin import commands as addin
 from xlbus.model.errors import InputError, XlbusError
 
@@ -19,6 +19,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command()(new.new)
+app.command()(fit.fit)
 for name, summary in studies.COMMANDS.items():
     app.command(name, help=summary)(studies.study)
 app.command()(batch.batch)

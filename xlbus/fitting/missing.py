@@ -1,0 +1,253 @@
+"""Finds the trips that ran with no record, so that a sample is not taken for the whole service.
+
+Where a schedule or the ids tell which runs are one trip, a trip is missing on the days that lack
+it. Otherwise the gaps between a day's runs must show it.
+"""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from xlbus.fitting.runs import Runs
+from xlbus.model.arrays import Floats, Ints
+
+_SAME_TRIP_MIN = 6  # runs of one id are one trip if most leave within this of its usual time
+_ALIKE_MIN = 10  # where trips cannot be told apart, the runs of so many minutes stand for one
+_RARE = 1 / 3  # a trip seen on less than this share of the usual days is an extra
+_SAMPLE = 0.85  # records with less of the trips are a sample, which may lack some altogether
+_LONG_GAP = 1.75  # headways: a gap that has room for a trip
+_BREAK = 6  # headways: a gap that may be a break in service
+
+
+@dataclass(frozen=True)
+class Service:
+    """All the trips of the recorded days, with or without a record."""
+
+    runs: Runs
+    is_scheduled: bool  # so that runs are `due` when a schedule says
+    are_trips_known: bool  # from one day to the next
+
+    @property
+    def share_missing(self) -> float:
+        """The share of the trips that have no counts."""
+        return float(1 - self.runs.is_counted[self.runs.is_trip].mean())
+
+
+def with_missing_trips(runs: Runs) -> Service:
+    """The runs, each with the time that it was due, and one with no calls for each missing."""
+    due = _scheduled(runs)
+    is_scheduled = due is not None
+    if due is None:
+        due = _usual_times(runs)
+    if due is None:
+        runs = replace(runs, due=runs.departed)
+        runs = runs.joined(_missing_from_gaps(runs))
+        return Service(replace(runs, due=runs.departed // _ALIKE_MIN * _ALIKE_MIN), False, False)
+    runs = complete = _on_their_trips_patterns(replace(runs, due=due))
+    for own in runs.by_pattern():
+        complete = complete.joined(_missing_from_timetable(runs[own], runs.days))
+    if len(runs) < _SAMPLE * len(complete):
+        complete = complete.joined(_never_seen(runs, runs.days))
+    return Service(complete, is_scheduled, True)
+
+
+def _on_their_trips_patterns(runs: Runs) -> Runs:
+    """A scheduled trip has one pattern, the longest of its runs'. The others were cut short."""
+    order = np.lexsort((-runs.pattern.sum(axis=1), runs.due, runs.trip))
+    is_first = np.append(True, (np.diff(runs.trip[order]) != 0) | (np.diff(runs.due[order]) != 0))
+    longest = np.empty(len(runs), int)
+    longest[order] = order[is_first][is_first.cumsum() - 1]
+    pattern = runs.pattern[longest] & runs.is_trip[:, None]
+    is_whole = runs.is_whole & (pattern == runs.pattern).all(axis=1)
+    return replace(runs, pattern=pattern, is_whole=is_whole)
+
+
+def _scheduled(runs: Runs) -> Floats | None:
+    """Each run's scheduled departure, if nearly all have one and they are no real times."""
+    has_any = ~np.isnan(runs.scheduled).all(axis=1)
+    if has_any.mean() < 0.8:
+        return None
+    first = np.arange(len(runs)), np.isnan(runs.scheduled).argmin(axis=1)
+    late = np.nan_to_num(runs.times[first] - runs.scheduled[first])
+    due: Floats = np.round((runs.departed - late) * 60) / 60
+    return due if len(runs.days) == 1 or _share_recurring(due) >= 0.2 else None
+
+
+def _usual_times(runs: Runs) -> Floats | None:
+    """The median departure of each run's id, if an id is the same trip from day to day."""
+    departed, usual = runs.departed, np.empty(len(runs))
+    # One id may stand for several trips of a day, so its runs are split where their times part.
+    kinds = runs.trip * runs.stations + runs.pattern.argmax(axis=1)
+    order = np.lexsort((departed, kinds))
+    parts = (np.diff(kinds[order]) != 0) | (np.diff(departed[order]) > 3 * _SAME_TRIP_MIN)
+    for same in np.split(order, np.flatnonzero(parts) + 1):
+        usual[same] = np.round(np.median(departed[same]) * 60) / 60
+    is_shared = _times_seen(kinds + usual / 1e4) > 1
+    # Ids that count a day's runs, or name a bus, recur as well, but at any time.
+    near = (abs(departed - usual) <= _SAME_TRIP_MIN) & is_shared
+    recurring = _times_seen(kinds) > 1
+    if recurring.mean() < 0.2 or near[recurring].mean() < 0.85 or _are_counters(runs):
+        return None
+    return usual
+
+
+def _are_counters(runs: Runs) -> bool:
+    """Whether the ids only number each day's records, which says nothing of what is missing."""
+    days = [set(runs.trip[runs.day == day].tolist()) for day in runs.days]
+    days.sort(key=len)
+    are_nested = all(fewer <= more for fewer, more in pairwise(days))
+    return are_nested and len({len(ids) for ids in days}) > 2
+
+
+def _times_seen(values: Floats | Ints) -> Ints:
+    _, which, sizes = np.unique(values, return_inverse=True, return_counts=True)
+    return sizes[which]
+
+
+def _share_recurring(values: Floats) -> float:
+    return float(np.mean(_times_seen(values) > 1))
+
+
+def _missing_from_timetable(runs: Runs, days: Ints) -> Runs:
+    """For one pattern's runs: each regular trip, on the days that have no record of it."""
+    times, trip = np.unique(runs.due, return_inverse=True)
+    seen = np.zeros((len(times), len(days)), bool)
+    seen[trip, days.searchsorted(runs.day)] = True
+    # A trip may change its id or its time on some days: it is then never seen beside itself.
+    too_close = 0.55 * _headway(runs.due, runs.day, times, quantile=0.1)
+    kept: list[int] = []
+    for number in range(len(times)):
+        is_close = kept and times[number] - times[kept[-1]] < too_close[number]
+        if is_close and not (seen[number] & seen[kept[-1]]).any():
+            seen[kept[-1]] |= seen[number]
+        else:
+            kept.append(number)
+    times, seen = times[kept], seen[kept]
+    often = seen.sum(axis=1)
+    is_regular = often >= _RARE * np.median(np.repeat(often, often))
+    times, seen = times[is_regular], seen[is_regular]
+    trips, on = np.nonzero(~seen)
+    return _unrecorded(runs, days[on], times[trips], runs.due)
+
+
+def _never_seen(runs: Runs, days: Ints) -> Runs:
+    """For a sample: trips in those gaps of the timetable that are twice the gaps on both sides."""
+    runs, station = runs.on_trunk(), runs.busiest_station
+    passing = runs.times[:, station]
+    order = runs.due.argsort()
+    trips = np.split(passing[order], np.flatnonzero(np.diff(runs.due[order])) + 1)
+    times = np.sort([np.median(trip) for trip in trips])
+    gaps = np.diff(times)
+    room = gaps[1:-1] / np.maximum(np.maximum(gaps[:-2], gaps[2:]), 1)
+    unseen = np.where((room >= _LONG_GAP) & (room < _BREAK / 2), room.round() - 1, 0)
+    times = _spread(times[1:-2], gaps[1:-1], unseen)[1]
+    return _unrecorded(runs, np.tile(days, len(times)), times.repeat(len(days)), passing)
+
+
+def _missing_from_gaps(runs: Runs) -> Runs:
+    """The trips that long gaps have room for, if the runs are a sample.
+
+    They are, if gaps are often long and either the days differ in their trips, hour for hour, or
+    gaps of two headways outnumber those of one and a half. Bunching alone does neither.
+    """
+    runs = runs.on_trunk()
+    starts, none = runs.times[:, 0], runs[np.zeros(len(runs), bool)]
+    order = np.lexsort((starts, runs.day))
+    is_same_day = np.diff(runs.day[order]) == 0
+    since, gaps = starts[order][:-1][is_same_day], np.diff(starts[order])[is_same_day]
+    if len(runs.days) < 2 or len(gaps) < 20:
+        return none
+    unlike = _unlikeness(starts, runs.day)  # for a random sample, the share that is missing
+    middles = since + gaps / 2
+    headway = _headway(starts, runs.day, middles, quantile=0.45 * np.clip(1 - unlike, 0.2, 0.67))
+    # A gap that every day has is the timetable's own.
+    inside = np.diff(
+        np.sort(starts).searchsorted([since + headway / 2, since + gaps - headway / 2]), axis=0
+    )[0]
+    room = gaps / headway
+    doubles, halves = (np.sum(abs(room - size) < 0.2) for size in (2, 1.5))
+    long = np.mean((room > _LONG_GAP) & (inside > 0))
+    if not ((long >= 0.15 and unlike >= 0.2) or (long >= 0.08 and doubles > 2 * halves + 5)):
+        return none
+    for _ in range(3):  # the shortest gaps understate the headway, so weigh them all
+        trips = np.maximum(np.round(gaps / headway), 1)
+        headway = _around(middles, gaps * (trips < _BREAK)) / _around(
+            middles, trips * (trips < _BREAK) + 1e-9
+        )
+        headway = np.where(headway > 0.1, headway, gaps + 0.1)
+    while True:
+        trips = np.where(inside > 0, np.maximum(np.round(gaps / headway), 1) - 1, 0)
+        # Where buses bunch, a long gap need not hold a trip, and the days' counts know better.
+        if doubles >= halves or trips.sum() <= unlike * (len(runs) + trips.sum()):
+            break
+        headway *= 1.03
+    gap, times = _spread(since, gaps, trips)
+    return _unrecorded(runs, runs.day[order][1:][is_same_day][gap], times, starts)
+
+
+def _unlikeness(starts: Floats, days: Ints) -> float:
+    """The variance from day to day of the trips in two hours, over their mean."""
+    day, variance, mean = np.unique(days, return_inverse=True)[1], 0.0, 0.0
+    for shift in range(0, 120, 20):
+        window = ((starts - starts.min() + shift) // 120).astype(int)
+        trips = np.zeros((window.max() + 1, day.max() + 1))
+        np.add.at(trips, (window, day), 1)
+        variance += trips.var(axis=1, ddof=1).sum()
+        mean += trips.mean(axis=1).sum()
+    return variance / mean
+
+
+def _headway(times: Floats, days: Ints, at: Floats, quantile: float) -> Floats:
+    """A quantile of the gaps between runs of the same day, around each of the times `at`."""
+    order = np.lexsort((times, days))
+    gaps = np.diff(times[order])
+    real = (np.diff(days[order]) == 0) & (gaps > 0)
+    middles, gaps = (times[order][1:] - gaps / 2)[real], gaps[real]
+    if not len(gaps):
+        return np.full(len(at), 2.0 * _SAME_TRIP_MIN)
+    marks, found = np.arange(times.min(), times.max() + 30, 30), []
+    for mark in marks:
+        away = abs(middles - mark)
+        found.append(np.quantile(gaps[away.argsort()[: max(15, np.sum(away < 45))]], quantile))
+    return np.asarray(np.interp(at, marks, found))
+
+
+def _around(times: Floats, values: Floats) -> Floats:
+    """For each time, the sum of the values within 45 minutes of it."""
+    order = times.argsort()
+    since, until = times[order].searchsorted([times - 45, times + 45])
+    sums = np.append(0, values[order].cumsum())
+    return np.asarray(sums[until] - sums[since])
+
+
+def _spread(since: Floats, gaps: Floats, trips: Floats) -> tuple[Ints, Floats]:
+    """So many trips, evenly in each gap: which gap each is in, and its time."""
+    gap = np.repeat(np.arange(len(gaps)), trips.astype(int))
+    nth = np.arange(len(gap)) - gap.searchsorted(gap) + 1
+    return gap, since[gap] + gaps[gap] * nth / (trips[gap] + 1)
+
+
+def _unrecorded(runs: Runs, days: Ints, times: Floats, own_times: Floats) -> Runs:
+    """Runs with no record, each moving like the run whose own time is nearest to its time."""
+    like = nearest(own_times, times)
+    models, later = runs[like], times - own_times[like]
+    unknown = np.full(models.times.shape, np.nan)
+    due = np.round((models.due + later) * 60) / 60
+    return replace(
+        models,
+        day=days,
+        calls=np.zeros_like(models.calls),
+        times=models.times + (due - models.departed)[:, None],
+        scheduled=unknown,
+        boardings=unknown,
+        alightings=unknown,
+        is_whole=np.ones(len(days), bool),
+        due=due,
+    )
+
+
+def nearest(times: Floats, wanted: Floats) -> Ints:
+    """Which of the times is nearest to each that is wanted."""
+    order = times.argsort(kind="stable")
+    return order[((times[order][1:] + times[order][:-1]) / 2).searchsorted(wanted)]

@@ -1,0 +1,133 @@
+"""Fits the model to records, and draws the workbook that is ready to plan."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from xlbus.files import new_workbook
+from xlbus.fitting import input_tabs
+from xlbus.fitting.account import Account
+from xlbus.fitting.backtest import all_days, backtest, matched
+from xlbus.fitting.backtest_tab import backtest_tab, verdicts
+from xlbus.fitting.exports.selection import hint
+from xlbus.fitting.mean_day import MeanDay, mean_day
+from xlbus.fitting.records import Records, read_records
+from xlbus.fitting.street import Street
+from xlbus.inputs.entries import Entries
+from xlbus.inputs.findings import CellError
+from xlbus.inputs.layout.selection import parse_selection
+from xlbus.model import limits
+from xlbus.model.clock import short_clock
+from xlbus.model.errors import InputError, require
+from xlbus.model.progress import Progress
+from xlbus.model.settings import BOTH, Settings
+from xlbus.model.timetable import FULL
+from xlbus.model.words import counted, listed
+
+_WHOLE_MINUTES_FROM = 2  # minutes of headway; rounding would make shorter ones uneven
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """A workbook's bytes, and what to tell the planner of it."""
+
+    name: str
+    workbook: bytes
+    summary: str
+    warnings: tuple[str, ...]
+
+
+def fitted(
+    path: Path, given: Mapping[str, Any], columns: Mapping[str, str], progress: Progress
+) -> Fitted:
+    """`given` has the planner's settings, by their field of Settings. None of them is fitted."""
+    account = Account()
+    selection = Settings(capacity=1).changed(**given).use_rows_where
+    try:
+        conditions = parse_selection(selection)
+    except CellError as error:
+        raise InputError(f"Use rows where: {error}") from None
+    progress("Reading the records")
+    records = read_records(path, conditions, columns, account)
+    if selection:
+        account.say("Rows", f"Those where {selection}.")
+    _check_settings(given, records)
+
+    progress("Fitting")
+    services, labels = list(records.services.values()), list(records.services)
+    days = {label: mean_day(service) for label, service in records.services.items()}
+    fixed = {key: given[key] for key in Street._fields if key in given}
+    street = matched(services, all_days(services), fixed)
+    progress("Checking the fit")
+    checked = backtest(records.services, fixed)
+    _describe(records, days, street, account)
+
+    is_sparse = all(
+        _shortest_headway(day, given["capacity"]) >= _WHOLE_MINUTES_FROM for day in days.values()
+    )
+    settings: dict[str, Any] = {
+        **({"directions": BOTH} if len(days) > 1 else {}),
+        **({"rounding_s": 60} if is_sparse else {}),
+        **street._asdict(),
+        **{key: value for key, value in given.items() if key != "use_rows_where"},
+    }
+    named = f"Route {records.route_name}" if records.route_name else path.resolve().stem
+    name = settings["route_name"] = given.get("route_name") or named
+    entries = Entries(settings, input_tabs.tables(records.routes, days))
+    workbook = new_workbook(entries, backtest_tab(name, checked, labels, account))
+    lines = [f"{topic}: {text}" for topic, text in account.notes]
+    lines += [f"Backtest: {text}" for text, _ in verdicts(checked, labels)]
+    return Fitted(name, workbook, "\n".join(lines), tuple(account.warnings))
+
+
+def _check_settings(given: Mapping[str, Any], records: Records) -> None:
+    labels = [str(label) for label in records.services]
+    require(
+        "capacity" in given,
+        "Capacity: found none, and the records don't give it; expected the riders that one bus"
+        ' holds, as in --set "Capacity=80".',
+    )
+    if "directions" in given and (given["directions"] == BOTH) != (len(labels) == 2):
+        advice = "Leave the setting out."
+        if len(labels) == 2:
+            advice = f"Pick one of {' and '.join(labels)} with {hint('Direction', labels[0])}."
+        found = f"found {given['directions']}, but the records have {len(labels)}"
+        raise InputError(f"Directions: {found}. {advice}")
+
+
+def _shortest_headway(day: MeanDay, capacity: int) -> float:
+    """The minutes between buses in the busiest hour: as they run, or as the load would need."""
+    trips = day.departures.searchsorted(day.departures + 60) - np.arange(len(day.departures))
+    hours = np.arange(0, day.boardings.end.max() + 60, 60)
+    passing = np.maximum.accumulate(day.travel.path(hours), axis=0)
+    loads = (day.boardings.between(passing) - day.alightings.between(passing)).cumsum(axis=1)
+    return float(60 / max(trips.max(), loads.max() / capacity))
+
+
+def _describe(
+    records: Records, days: Mapping[str | None, MeanDay], street: Street, account: Account
+) -> None:
+    for label, day in days.items():
+        own = account.of(label if len(days) > 1 else None)
+        names, trips = records.routes[label].names, Counter(input_tabs.patterns_of(day))
+        how = "as scheduled" if records.services[label].is_scheduled else "evened out"
+        own.say(
+            "Mean day",
+            f"{counted(day.boardings.riders.sum(), 'rider')}, and {counted(trips.total(), 'trip')}"
+            f" from {short_clock(day.departures[0])} to {short_clock(day.departures[-1])}, {how}.",
+        )
+        if others := [
+            f"{each.name}, {counted(number, 'trip')} from {names[each.first]} to {names[each.last]}"
+            for each, number in trips.most_common()
+            if each.name != FULL
+        ]:
+            own.say("Patterns", f"{listed(others, limits.PATTERNS)}.")
+    account.say(
+        "Settings",
+        f"Departure sd {street.departure_sd_min:g} min, Group size {street.group_size:g},"
+        f" Day-to-day variation {street.daily_variation:.1%}.",
+    )
