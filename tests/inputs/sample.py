@@ -33,6 +33,11 @@ CLEAN = {
 }
 
 
+def rows(text):
+    """From rows between semicolons, and cells between commas."""
+    return [[cell or None for cell in line.strip().split(",")] for line in text.split(";")]
+
+
 def tabs(**changes):
     """The clean tabs, with some replaced, or left out by None. `Travel_times` has a space."""
     changed = CLEAN | {name.replace("_", " "): rows for name, rows in changes.items()}

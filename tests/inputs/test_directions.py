@@ -2,17 +2,12 @@
 
 import pytest
 
-from tests.inputs.sample import meaning, only_problem, problems, read, warned, xlsx
+from tests.inputs.sample import meaning, only_problem, problems, read, rows, warned, xlsx
 from xlbus.files import new_workbook
 from xlbus.inputs import read_source
 from xlbus.inputs.files.sources import Source
 from xlbus.model.direction import Band
 from xlbus.report.template import table_tabs
-
-
-def rows(text):
-    return [[cell or None for cell in line.strip().split(",")] for line in text.split(";")]
-
 
 BOTH = {
     "Settings": "Setting,Value; Capacity,60; Directions,both",

@@ -119,6 +119,23 @@ def test_a_zip_bomb():
     )
 
 
+@pytest.mark.parametrize(
+    ("part", "pattern", "replacement"),
+    [
+        ("xl/styles.xml", rb"<fill>.*?</fill>", b"<fill/>"),
+        ("xl/styles.xml", rb'<family val="2"', b'<family val="34"'),
+        ("xl/workbook.xml", rb"<definedNames ?/>", b'<definedNames><definedName localSheetId="0"'
+         b' name="_xlnm.Print_Titles">#N/A</definedName></definedNames>'),
+        ("docProps/core.xml", rb"\d{4}-\d\d-\d\dT[^<]*", b"yesterday"),
+    ],
+)  # fmt: skip
+def test_styles_names_and_properties_cannot_stop_the_reading(part, pattern, replacement):
+    parts = parts_of(xlsx(CLEAN))
+    parts[part], changes = re.subn(pattern, replacement, parts[part])
+    assert changes
+    assert_clean(Source("line", zipped(parts)))
+
+
 def test_entities_are_not_expanded():
     doctype = b'<!DOCTYPE worksheet [<!ENTITY a "aaaa">]><worksheet'
     assert "damaged" in only_problem(rewritten(b"<worksheet", doctype))

@@ -1,6 +1,6 @@
 """The inputs as tidy columns, from which a workbook can be written."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -25,6 +25,13 @@ class Entries:
     settings: Mapping[str, Any] = field(default_factory=dict)
     tables: Mapping[str, Columns] = field(default_factory=dict)
     notes: Mapping[str, str] = field(default_factory=dict)
+
+
+def columns_of(rows: Iterable[Sequence[Any]], *keys: str) -> dict[str, list[Any]]:
+    """A table from its rows, whose cells are in the order of the keys."""
+    return dict(
+        zip(keys, map(list, list(zip(*rows, strict=True)) or [()] * len(keys)), strict=True)
+    )
 
 
 def joined(parts: Sequence[Columns], line: "Line") -> Columns:

@@ -51,6 +51,9 @@ class Grid:
         cells = self.rows[row]
         return cells[column] if column < len(cells) else None
 
+    def placed(self, row: int, column: int) -> "Placed":
+        return self.cell(row, column), row, column
+
     def address(self, row: int, column: int) -> str:
         """From indexes into `rows`."""
         return f"{column_letters(self.left + column)}{self.top + row}"

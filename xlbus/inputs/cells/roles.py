@@ -16,6 +16,7 @@ class Role(Enum):
     ID = "id or coordinate"
 
 
+WEEKDAY = "weekday"
 GROUPING = Role.DATE, Role.DAY_TYPE, Role.DIRECTION, Role.ROUTE  # what rows are published by
 
 _CODE = r"(?: (?:id|no|num|number|cd|code|name|desc|short name|long name))?"
@@ -36,9 +37,13 @@ _WORKDAY = (
     r"mon(day)?|tue(s|sday)?|wed(nesday)?|thu(r|rs|rsday)?|fri(day)?|lunes|martes|miercoles|jueves"
     r"|viernes"
 )
+_WEEKDAY = (
+    r"week ?days?|wkdy?|mon(day)? (to )?fri(day)?|lunes a viernes|laboral(es)?|laborables?"
+    r"|habil(es)?"
+)
 _DAY_TYPE = (
-    rf"{_WORKDAY}|sat(urdays?)?|sun(days?)?|week ?days?|wkdy?|week ?ends?|holidays?|sabados?"
-    r"|domingos?|festivos?|feriados?|laboral(es)?|laborables?|habil(es)?"
+    rf"{_WEEKDAY}|{_WORKDAY}|sat(urdays?)?|sun(days?)?|week ?ends?|holidays?|sabados?|domingos?"
+    r"|festivos?|feriados?"
 )
 _DIRECTION = r"(in|out|north|south|east|west) ?bound|[nsewio]b|ida|vuelta|regreso"
 _DATE = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.](\d\d?|[^\W\d]{3})[-/.]\d\d(\d\d)?")
@@ -69,6 +74,9 @@ def is_workday(label: str) -> bool:
 
 
 def day_type_in(title: object) -> str | None:
-    """The day that a title such as `Saturday service` names."""
-    found = isinstance(title, str) and re.search(rf"\b({_DAY_TYPE})\b", words(title))
-    return found[1] if found else None
+    """The day that a title such as `Saturday service` names, in one spelling."""
+    text = words(title) if isinstance(title, str) else ""
+    if re.search(rf"\b({_WEEKDAY})\b", text):
+        return WEEKDAY
+    found = re.search(rf"\b({_DAY_TYPE})\b", text)
+    return found[1][:3] if found else None

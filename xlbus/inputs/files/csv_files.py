@@ -6,8 +6,10 @@ import io
 import re
 from array import array
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import PurePath
 
+from xlbus.inputs.files.code_pages import code_page_of
 from xlbus.inputs.grid import MOST_CELLS, MOST_COLUMNS, CsvGrid, Grid
 from xlbus.inputs.layout.headers import header_in
 from xlbus.inputs.tables import TABLES, Table, find_tabs
@@ -32,22 +34,30 @@ def grids_in_files(files: Mapping[str, bytes], keys: Collection[str]) -> dict[st
     names = {PurePath(name).stem: name for name in files}
     grids: dict[str, Grid] = {}
     problems: list[Problem] = []
+    encodings = {name: _unicode_of(data) for name, data in files.items()}
+    # A name must come out the same in every file, so they share one guess.
+    page, doubt = code_page_of(files[name] for name in files if not encodings[name])
     for key, stem in find_tabs(names).items():
+        name, table = names[stem], TABLES[key]
         try:
             if key in keys:
-                grids[key] = _grid(names[stem], files[names[stem]], TABLES[key])
+                grid = _grid(name, files[name], encodings[name] or page, table)
+                grids[key] = grid if encodings[name] else replace(grid, doubt=doubt)
         except InputError as error:
-            problems += error.problems
+            sample = files[name][:_SAMPLE_BYTES].decode(encodings[name] or page, "ignore")
+            rows = (re.split(f"[{_DELIMITERS}]", line) for line in sample.splitlines()[:200])
+            # A file with an extra tab's name and not its header is the planner's own.
+            if not table.is_extra or any(not header_in(row, table).missing for row in rows):
+                problems += error.problems
     if problems:
         raise InputError(problems)
     return grids
 
 
-def _grid(name: str, data: bytes, table: Table) -> CsvGrid:
+def _grid(name: str, data: bytes, encoding: str, table: Table) -> CsvGrid:
     data = data.removesuffix(b"\x1a")  # the end-of-file mark of old Windows programs
     if max(data.count(b"\n"), data.count(b"\r")) > limits.ROWS:
         raise _refusal(name, f"the limit is {limits.ROWS:,} rows.")
-    encoding = encoding_of(data)
     sample = data[:_SAMPLE_BYTES].decode(encoding, errors="ignore")
     if "\0" in sample:
         raise _refusal(name, f"found data that is not text; expected a CSV file. {_SAVE}")
@@ -90,6 +100,11 @@ class _Cells(dict[str, str]):
 
 
 def encoding_of(data: bytes) -> str:
+    """The encoding of a text file, as far as it can be told."""
+    return _unicode_of(data) or code_page_of([data])[0]
+
+
+def _unicode_of(data: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
@@ -101,7 +116,7 @@ def encoding_of(data: bytes) -> str:
         for _ in codecs.iterdecode(_chunks(data), "utf-8"):
             pass
     except UnicodeError:
-        return "cp1252"
+        return None
     return "utf-8"
 
 

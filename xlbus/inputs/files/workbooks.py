@@ -1,50 +1,36 @@
 """Workbooks to grids, from a file or from openpyxl."""
 
-import io
-import warnings
 from collections.abc import Collection
 from typing import Any
-from zipfile import ZipFile
 
-from openpyxl import Workbook, load_workbook
+from openpyxl import Workbook
 
 from xlbus.inputs.files.archive import SAVE_AS, open_archive
-from xlbus.inputs.files.worksheets import check_size, saved_grid
+from xlbus.inputs.files.worksheets import SavedBook, check_size
 from xlbus.inputs.grid import Cell, Grid, Unreadable
 from xlbus.inputs.tables import find_tabs
 from xlbus.model.errors import InputError, Problem, require
 
-_XLSXWRITER_CALCULATION = 124519
-
 
 def grids_in_file(data: bytes, name: str, keys: Collection[str]) -> dict[str, Grid]:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of what openpyxl would lose if it saved the file
-            archive = open_archive(data)
-            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            require(book.worksheets, f"found no tabs, as in a Strict Open XML file. {SAVE_AS}")
-            has_filler = _fills_formulas_with_zero(book, archive)
-            sheets = _sheets(book).items()
-            return {key: saved_grid(sheet, has_filler) for key, sheet in sheets if key in keys}
+        book = SavedBook(open_archive(data))
+        require(book.tabs, f"found no tabs, as in a Strict Open XML file. {SAVE_AS}")
+        return {key: book.grid(title) for key, title in find_tabs(book.tabs).items() if key in keys}
     except InputError as error:
         problems = [p if p.place else Problem(p.cause, name) for p in error.problems]
         raise InputError(problems) from error
     except MemoryError as error:
         raise InputError([Problem("too large for this computer's memory.", name)]) from error
-    except Exception as error:  # zipfile, the XML parser and openpyxl have no one type for damage
+    except Exception as error:  # zipfile and the XML parser have no one type for damage
         raise InputError([Problem(f"found a damaged workbook. {SAVE_AS}", name)]) from error
 
 
 def grids_in_memory(book: Workbook) -> dict[str, Grid]:
     if not isinstance(book, Workbook):
         raise TypeError(f"expected a path or an openpyxl Workbook, not {type(book).__name__}")
-    return {key: _held_grid(sheet) for key, sheet in _sheets(book).items()}
-
-
-def _sheets(book: Workbook) -> dict[str, Any]:
     sheets = {sheet.title: sheet for sheet in book.worksheets}
-    return {key: sheets[title] for key, title in find_tabs(sheets).items()}
+    return {key: _held_grid(sheets[title]) for key, title in find_tabs(sheets).items()}
 
 
 def _held_grid(sheet: Any) -> Grid:
@@ -69,10 +55,3 @@ def _held(cell: Any) -> Cell:
     if cell.value is None or cell.data_type in "bd" or isinstance(cell.value, int):
         return cell.value  # type: ignore[no-any-return]
     return float(cell.value) if cell.data_type == "n" else str(cell.value)
-
-
-def _fills_formulas_with_zero(book: Workbook, archive: ZipFile) -> bool:
-    """XlsxWriter stores 0 as the result of a formula, and leaves Excel to mend it."""
-    is_its_work = getattr(book.calculation, "calcId", None) == _XLSXWRITER_CALCULATION
-    parts = [name for name in archive.namelist() if name == "xl/workbook.xml"]
-    return is_its_work and any(b"fullCalcOnLoad" in archive.read(name) for name in parts)

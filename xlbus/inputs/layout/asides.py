@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from xlbus.inputs.cells import phrases
-from xlbus.inputs.cells.roles import day_type_in
-from xlbus.inputs.findings import CellError, described
+from xlbus.inputs.cells.roles import WEEKDAY, day_type_in
+from xlbus.inputs.findings import CellError, Findings, described
 from xlbus.inputs.grid import Cell, Grid, is_blank
 from xlbus.inputs.layout.headers import filled_rows, find_header, is_words
 from xlbus.inputs.layout.sheets import Sheet
@@ -40,11 +40,6 @@ def drop_asides(sheet: Sheet) -> None:
 def drop_text(sheet: Sheet, rows: Sequence[int]) -> None:
     """Warns of text that is not plainly a note: it may head another day or direction."""
     unexplained = [row for row in rows if not phrases.is_note(_filled(sheet.grid, row)[0])]
-    for row in unexplained:
-        title = _filled(sheet.grid, row)[0]
-        if day_type_in(title) and sheet.rows[0] < row < sheet.rows[-1]:
-            advice = " Give each row its Day type in a column, and pick one with Use rows where."
-            sheet.error(row, "", CellError(title, "the rows of one kind of day", advice))
     if unexplained:
         first = min(unexplained)
         sheet.findings.warn(
@@ -53,6 +48,27 @@ def drop_text(sheet: Sheet, rows: Sequence[int]) -> None:
             f" {described(_filled(sheet.grid, first)[0])}.",
         )
     sheet.drop(set(rows))
+    if unexplained:
+        refuse_other_days(sheet.grid, sheet.rows, sheet.findings)
+
+
+def title_of(grid: Grid, row: int) -> str | None:
+    """The text of a row that has nothing else."""
+    cells = _filled(grid, row)
+    return str(cells[0]) if len(cells) == 1 and is_words(cells[0]) else None
+
+
+def refuse_other_days(grid: Grid, data: Sequence[int], findings: Findings) -> None:
+    """Refuses a title among the rows of data that starts another kind of day, such as Saturday."""
+    if not data:
+        return
+    days = {day_type_in(title_of(grid, row)) for row in range(data[0])} - {None} or {WEEKDAY}
+    for row in sorted(set(range(data[0], data[-1])) - set(data)):
+        title = title_of(grid, row)
+        if day_type_in(title) not in (None, *days) and not phrases.is_note(title):
+            advice = " Give each row its Day type in a column, and pick one with Use rows where."
+            error = CellError(title, "the rows of one kind of day", advice)
+            findings.error(grid.problem(str(error), row))
 
 
 def _filled(grid: Grid, row: int) -> list[Cell]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from xlbus.inputs.cells.numbers import readings
-from xlbus.inputs.cells.roles import Role, date_in, day_type_in, is_workday, role_of
+from xlbus.inputs.cells.roles import WEEKDAY, Role, date_in, day_type_in, is_workday, role_of
 from xlbus.inputs.findings import quoted
 from xlbus.inputs.grid import column_letters
 from xlbus.inputs.layout.selection import Condition
@@ -195,10 +195,7 @@ def _likeliest(sheet: Sheet, columns: Sequence[OtherColumn]) -> list[Condition]:
     totals = Counter(rows)
 
     def merit(row: tuple[str, ...]) -> tuple[bool, bool, int]:
-        is_weekday = any(
-            (day_type_in(value) or "")[:5] in ("weekd", "labor", "habil") for value in row
-        )
-        return all(row), is_weekday, 2 * fitting[row] - totals[row]
+        return all(row), WEEKDAY in map(day_type_in, row), 2 * fitting[row] - totals[row]
 
     best = max(totals, key=merit)
     return [Condition(c.heading, (value,)) for c, value in zip(columns, best, strict=True)]

@@ -9,9 +9,9 @@ import numpy as np
 from xlbus.inputs.cells.names import words
 from xlbus.inputs.findings import CellError, Findings, quoted
 from xlbus.inputs.grid import Cell, Grid, is_blank
-from xlbus.inputs.layout.across import counts_in_rows
 from xlbus.inputs.layout.asides import drop_asides
 from xlbus.inputs.layout.context import Context
+from xlbus.inputs.layout.counts_across import counts_in_rows
 from xlbus.inputs.layout.directions import by_direction
 from xlbus.inputs.layout.headers import find_header
 from xlbus.inputs.layout.mean_day import mean_day

@@ -11,7 +11,6 @@ from xlbus.inputs.cells.names import squashed, suggestion
 from xlbus.inputs.cells.stations import Stations
 from xlbus.inputs.findings import CellError, Findings, quoted
 from xlbus.inputs.grid import Grid, is_blank
-from xlbus.inputs.layout.across import timetable_in_rows, turned
 from xlbus.inputs.layout.asides import drop_text
 from xlbus.inputs.layout.context import Context
 from xlbus.inputs.layout.directions import by_direction, in_direction
@@ -19,6 +18,7 @@ from xlbus.inputs.layout.headers import find_header
 from xlbus.inputs.layout.other_columns import are_rows_of_one_service, warn_of_other_columns
 from xlbus.inputs.layout.periods import after_midnight
 from xlbus.inputs.layout.sheets import Sheet
+from xlbus.inputs.layout.timetable_across import timetable_in_rows
 from xlbus.inputs.tables import TABLES
 from xlbus.inputs.tabs.patterns import full_pattern, is_full, pattern_columns, read_patterns
 from xlbus.inputs.tabs.timetable_forms import are_bands, band_departures, trips_from_stops
@@ -73,15 +73,13 @@ def _read(grid: Grid, context: Context, patterns: Grid | None) -> list[Trip]:
 
 
 def _in_rows(grid: Grid, context: Context, patterns: Grid | None) -> Grid:
-    """The grid, rearranged if it has a column or a row for each station."""
     header = find_header(grid, _TABLE)
-    if header is None or header.missing:
-        return timetable_in_rows(grid, context) or timetable_in_rows(turned(grid), context) or grid
-    if "station" in header.columns or ("pattern" in header.columns and pattern_columns(patterns)):
-        return grid
-    if not any(cell in context.stations for cell in header.cells):
-        return grid
-    return timetable_in_rows(grid, context) or grid
+    has_patterns = header and not header.missing and "pattern" in header.columns
+    return (
+        grid
+        if has_patterns and pattern_columns(patterns)
+        else timetable_in_rows(grid, header, context)
+    )
 
 
 def _given_patterns(sheet: Sheet, grid: Grid | None) -> list[dict[str, Pattern]] | None:

@@ -1,0 +1,96 @@
+"""A public timetable, with a column or a row for each station, as a row for each call."""
+
+import re
+from collections.abc import Sequence
+
+from xlbus.inputs.cells import phrases, times
+from xlbus.inputs.grid import Cell, Grid, Placed, Rearranged
+from xlbus.inputs.layout.asides import refuse_other_days, title_of
+from xlbus.inputs.layout.context import Context
+from xlbus.inputs.layout.headers import Header, filled_rows, header_in, is_words
+from xlbus.inputs.layout.selection import label
+from xlbus.inputs.layout.sheets import overflowing
+from xlbus.inputs.tables import TABLES
+
+_ARRIVAL_OR_DEPARTURE = re.compile(
+    r"(?i)\b(arr(ives?|ival)?|dep(arts?|arture)?|lv|leaves?|llegada|salida)\b\.?"
+)
+_NO_CALL = re.compile(r"[\s\-–—|.…↓]*")
+
+
+def timetable_in_rows(grid: Grid, header: Header | None, context: Context) -> Grid:
+    """The grid as Trip, Station and Departure, or as it is if its departures say all."""
+    if header is None or header.missing:
+        return _by_call(grid, context) or _by_call(_turned(grid), context) or grid
+    across = _station_columns(header.cells, context)
+    rows = [row for row in filled_rows(grid) if row > header.row and not _is_aside(grid, row)]
+    cells = {grid.cell(row, index) for row in rows for index in across}
+    gaps = set(filter(_is_no_call, cells))
+    has_short_trips = gaps and all(map(times.is_time, cells - gaps))
+    return (has_short_trips and _by_call(grid, context)) or grid
+
+
+def _by_call(grid: Grid, context: Context) -> Grid | None:
+    """Each row that names stations heads the rows under it, so the way back may follow."""
+    rows: list[list[Placed]] = []
+    across: dict[int, Cell] = {}
+    others: list[int] = []
+    trips = []
+    for row in filled_rows(grid):
+        if found := _station_columns(grid.rows[row], context):
+            across = found
+            if not rows:
+                overflowing(grid, row, context.findings)
+                known = header_in(grid.rows[row], TABLES["timetable"]).columns
+                used = {*found, *(known.get(key) for key in ("departure", "station", "trip"))}
+                others = [index for index in range(len(grid.rows[row])) if index not in used]
+                ours = [(name, row, min(found)) for name in ("Trip", "Station", "Departure")]
+                rows.append([*ours, *(grid.placed(row, index) for index in others)])
+        elif rows and not _is_aside(grid, row):
+            trips.append(row)
+            kept = [grid.placed(row, index) for index in others]
+            calls = [index for index in across if not _is_no_call(grid.cell(row, index))]
+            for index in calls or [min(across)]:
+                station = across[index], row, index
+                rows.append([(row, row, 0), station, grid.placed(row, index), *kept])
+    refuse_other_days(grid, trips, context.findings)
+    return Rearranged.of(grid, rows) if rows else None
+
+
+def _turned(grid: Grid) -> Grid:
+    """The grid with its rows as columns."""
+    rows = [row for row in filled_rows(grid) if not title_of(grid, row)]
+    columns = range(max((len(grid.rows[row]) for row in rows), default=0))
+    return Rearranged.of(grid, [[grid.placed(row, index) for row in rows] for index in columns])
+
+
+def _station_columns(cells: Sequence[Cell], context: Context) -> dict[int, Cell]:
+    """The station of each column, if the row is a header. A Departure column is the first
+    station's, whichever that is, and so has None."""
+    stations = context.stations
+    if any(times.is_time(cell) and cell not in stations for cell in cells):
+        return {}
+    found: dict[int, Cell] = {}
+    for index, cell in enumerate(cells):
+        name = _ARRIVAL_OR_DEPARTURE.sub("", label(cell)).strip(" _-–:/()[],")
+        if station := next((c for c in (cell, name) if c in stations), None):
+            if found.get(index - 1) == station:
+                del found[index - 1]  # its arrival
+            found[index] = station
+    leftmost = next(iter(found.values()), None)
+    if not any(leftmost in each and each.origin(leftmost) == 0 for each in context.directions):
+        known = header_in(cells, TABLES["timetable"]).columns
+        found = {known["departure"]: None, **found} if "departure" in known else found
+    return found if len(found) > 1 else {}
+
+
+def _is_aside(grid: Grid, row: int) -> bool:
+    first = next(filter(is_words, grid.rows[row]), None)
+    is_lead = first is not None and first == next(filter(None, grid.rows[row]))
+    return bool(title_of(grid, row)) or (
+        is_lead and (phrases.is_note(first) or phrases.is_total(first))
+    )
+
+
+def _is_no_call(cell: Cell) -> bool:
+    return bool(_NO_CALL.fullmatch(label(cell)))
