@@ -6,7 +6,7 @@ from itertools import combinations
 from pathlib import Path
 
 import xlbus
-from xlbus.examples import EXAMPLES
+from xlbus.examples import SCENARIOS
 from xlbus.model.demand import Demand
 from xlbus.model.direction import Direction
 from xlbus.model.line import Line
@@ -23,7 +23,7 @@ def all_lines() -> Iterator[tuple[str, Line]]:
         print("The real lines are left out: there is no folder ../shared/lines.\n")
     for folder in sorted(REAL.glob("*/")):
         yield folder.name, xlbus.read(folder)
-    for name in EXAMPLES:
+    for name in SCENARIOS:
         yield name, xlbus.read(ROOT / f"workbooks/{name}.xlsx")
 
 

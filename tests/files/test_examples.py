@@ -6,7 +6,7 @@ import pytest
 from openpyxl import load_workbook
 
 from tests.support import ROOT
-from xlbus.examples import EXAMPLES, example_entries
+from xlbus.examples import EXAMPLES, SCENARIOS, example_entries
 from xlbus.files import new_workbook
 from xlbus.inputs import read
 from xlbus.model.errors import InputError
@@ -27,7 +27,7 @@ def cells(data):
     }
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", SCENARIOS)
 def test_each_is_a_trunk_line_of_the_papers_size_and_says_it_is_synthetic(name):
     entries = example_entries(name)
     hourly = riders_by(name, "start")
@@ -54,8 +54,17 @@ def test_an_example_reads_without_a_warning_and_is_slower_in_the_peaks():
     line = read(ROOT / "workbooks" / "realistic.xlsx")
     assert line.warnings == ()
     assert line.timetable
-    morning, noon, evening, night = line.travel.run_min([7 * 60, 12 * 60, 17 * 60, 21 * 60])
+    morning, noon, evening, night = line.directions[0].travel.run_min(
+        [7 * 60, 12 * 60, 17 * 60, 21 * 60]
+    )
     assert min(morning, evening) > noon > night
+
+
+def test_the_two_way_example_peaks_inbound_in_the_morning_and_outbound_in_the_evening():
+    line = read(ROOT / "workbooks" / "two-way.xlsx")
+    assert (line.warnings, [each.name for each in line.directions]) == ((), ["Inbound", "Outbound"])
+    busiest = [np.bincount(d.demand.start.astype(int), d.demand.riders) for d in line.directions]
+    assert [riders.argmax() / 60 for riders in busiest] == [7, 17]
 
 
 def test_an_unknown_example_lists_the_known():

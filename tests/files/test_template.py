@@ -62,7 +62,9 @@ def template():
 
 def test_the_template_plans_as_it_stands(template):
     line = read_back(template).line
-    assert line.settings == Settings(capacity=80, route_name="copy")
+    assert line.settings == Settings(
+        capacity=80, route_name="copy", group_size=2, daily_variation=0.07, rounding_s=60
+    )
     assert (line.warnings, line.timetable) == ((), ())
     # From 7:00 to 9:00, 1,160 riders pass Station C.
     assert len(plan(line, "riano").departures) >= 1160 / 80

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import xlbus
 from tests.study.lines import peaked, warned
 from tests.support import ROOT, make_line, shared
-from xlbus.examples import EXAMPLES
+from xlbus.examples import SCENARIOS
 from xlbus.planning.limits.dispatch import DispatchLimits
 
 
@@ -21,7 +21,7 @@ def outcome_of(line, method, trips=None):
     [("geneva_5", 0.95), ("mbta_blue", 0.95), ("xiamen_239", 0.99), ("increasing", 0.95)],
 )
 def test_keeps_its_promise_on_fresh_days_with_no_more_trips_than_even_load(name, level):
-    path = ROOT / f"workbooks/{name}.xlsx" if name in EXAMPLES else shared(f"lines/{name}")
+    path = ROOT / f"workbooks/{name}.xlsx" if name in SCENARIOS else shared(f"lines/{name}")
     line = xlbus.read(path).with_settings(service_level=level)
     plan = xlbus.plan(line)
     assert plan.method == "calibrated"

@@ -12,7 +12,9 @@ def new(
     path: Annotated[Path, typer.Argument(metavar="FILE.xlsx", help="The workbook to make.")],
     example: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="realistic, decreasing, increasing or formulas."),
+        typer.Option(
+            metavar="NAME", help="realistic, decreasing, increasing, two-way or formulas."
+        ),
     ] = None,
     folder: Annotated[
         Path | None, typer.Option("--from", metavar="FOLDER", help="Fill it from CSV files.")

@@ -1,10 +1,11 @@
 """An invented trunk line: from a suburban terminal, through the centre, to the far side."""
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from xlbus.inputs.entries import Columns
+from xlbus.inputs.entries import Columns, columns_of
 
 
 class Stop(NamedTuple):
@@ -84,14 +85,15 @@ def travel_times() -> Columns:
         for hour, (slowdown, cv) in _TRAFFIC.items():
             mean = at_night * slowdown
             rows.append((here.name, there.name, hour * 60, round(mean, 2), round(mean * cv, 2)))
-    keys = "from", "to", "start", "mean_min", "sd_min"
-    return dict(zip(keys, zip(*rows, strict=True), strict=True))
+    return columns_of(rows, "from", "to", "start", "mean_min", "sd_min")
 
 
 def timetable() -> Columns:
-    departures = [
-        minute
-        for (start, headway), (end, _) in pairwise(_HEADWAYS)
-        for minute in range(start * 60, end * 60, headway)
-    ]
-    return {"departure": [*departures, _HEADWAYS[-1][0] * 60]}
+    return {"departure": departures(_HEADWAYS)}
+
+
+def departures(headways: Sequence[tuple[int, int]]) -> list[int]:
+    """From pairs of an hour and the headway that holds from then. The last hour ends the day."""
+    bands = pairwise(headways)
+    minutes = [m for (start, gap), (end, _) in bands for m in range(start * 60, end * 60, gap)]
+    return [*minutes, headways[-1][0] * 60]

@@ -18,6 +18,10 @@ _SAMPLES = (
     "Settings, Route, Travel times and Demand hold samples: type or paste over them, and delete any"
     " sample rows that are left."
 )
+_STREET = (
+    "Group size and Day-to-day variation start at values typical of real routes. xlbus fit finds"
+    " your own, from a counter's export."
+)
 _RUNNING = {
     "In Excel": "With the add-in installed, use the xlbus tab of the ribbon.",
     "In a terminal": "Save and close this file, then type:  xlbus run FILE.xlsx",
@@ -27,7 +31,9 @@ _RUNNING = {
 _TIPS = {
     "Columns": "Select a header to see what goes under it. Pale headers are optional.",
     "Times": "Write 6:30. The day may pass midnight: 25:15 is a quarter past one.",
-    "Your own work": "Add any tabs and columns that you like. xlbus leaves them alone.",
+    "Both directions": "Set Directions to both. The way back is the same stations reversed,"
+    " unless Route has a Direction column.",
+    "Your own work": "Add any tabs and columns that you like. xlbus changes none of them.",
 }
 
 
@@ -40,6 +46,7 @@ def read_me_tab(tables: Sequence[Table], is_two_way: bool, has_samples: bool) ->
     page.heading("1. Fill in the tabs")
     if has_samples:
         page.text(_SAMPLES)
+        page.text(_STREET)
     _list(page, {table.tab: table.help for table in tables})
     page.heading("2. Run it")
     _list(page, _RUNNING)
