@@ -229,7 +229,7 @@ def test_blank_times_make_short_trips_and_expresses():
     )
     trips = [(trip.departure, trip.pattern.calls) for trip in line.own_timetable]
     assert trips == [(360, (0, 1, 2)), (374, (1, 2)), (380, (0, 1)), (390, (0, 2))]
-    assert warned(line, "Timetable!B3: 3 trips")
+    assert warned(line, "Timetable!A3: 3 trips")
 
 
 def test_a_detours_few_riders_are_kept():

@@ -35,8 +35,8 @@ DISTANCE = (
     | _spelled(Unit("(ft)", 0.0003048), "ft feet pies")
 )
 SHARE = _spelled(PERCENT, "percent pct percentage porcentaje percentofmean percentofthemean")
-RIDERS = _spelled(PER_HOUR, "perhour perhr perh porhora perhora hourly pph") | _spelled(
-    Unit("per period"), "perperiod perday porperiodo pordia perdia pax"
+RIDERS = _spelled(PER_HOUR, "perhour perhr perh porhora hourly pph") | _spelled(
+    Unit("per period"), "perperiod perday porperiodo pordia"
 )
 _ALL = TIME | DISTANCE | SHARE | RIDERS
 _QUALIFIED = re.compile(r"(?i)[(\[/%]|(?<![a-z])(per|por|trip|weekly|monthly|annual)(?![a-z])")

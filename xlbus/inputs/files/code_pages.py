@@ -18,7 +18,8 @@ _ALPHABETS = {
 }
 _WORD = re.compile(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
 _SAMPLE_BYTES = 2**18
-_MARK_IN_WORD = re.compile(r"[^\W\d¹²³¼½¾][£©®™§±³¼½¾¿¡]+[^\W\d]")
+# No language has these signs inside its words, and none in Latin letters has five accents running.
+_MARK_IN_WORD = re.compile(r"[^\W\d¹²³¼½¾][£©®™§±³¼½¾¿¡]+[^\W\d]|[a-z][–—]+[a-z]|[À-ž]{5}")
 
 
 def code_page_of(files: Iterable[bytes]) -> tuple[str, str]:

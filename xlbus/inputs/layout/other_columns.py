@@ -71,12 +71,11 @@ def is_two_way(sheet: Sheet) -> bool:
 def are_rows_of_one_service(sheet: Sheet) -> bool:
     """False, with the error reported, where the rows mix day types, directions or routes."""
     others = [column for column in other_columns(sheet) if len(column.values) > 1]
-    mixed = [column for column in others if _is_mixed(sheet, column, others)]
+    mixed = [column for column in others if _is_mixed(sheet, column)]
     if mixed:
-        conditions = {str(c.heading): c for c in sheet.context.selection.conditions}
-        for column in mixed:
-            conditions = {h: c for h, c in conditions.items() if not c.is_about(column.heading)}
-        picks = "; ".join(map(str, [*conditions.values(), *_likeliest(sheet, mixed)]))
+        again = [sheet.picked.get(column.index) for column in mixed]
+        kept = [each for each in sheet.context.selection.conditions if each not in again]
+        picks = "; ".join(map(str, [*kept, *_likeliest(sheet, mixed)]))
         found = ", and in ".join(f'"{c.heading}" ({quoted(c.values)})' for c in mixed)
         is_direction = not is_two_way(sheet) and any(c.role is Role.DIRECTION for c in mixed)
         sheet.error(
@@ -151,10 +150,10 @@ def _groups_rows(sheet: Sheet, column: OtherColumn) -> bool:
     return column.role is None and not any(column.follows(_keys(sheet, k)) for k in described)
 
 
-def _is_mixed(sheet: Sheet, column: OtherColumn, others: Sequence[OtherColumn]) -> bool:
+def _is_mixed(sheet: Sheet, column: OtherColumn) -> bool:
     stations, is_timetable = sheet.header.station_keys, sheet.header.table.key == "timetable"
     can_average = bool(stations) and not is_timetable
-    is_picked = any(c.is_about(column.heading) for c in sheet.context.selection.conditions)
+    is_picked = column.index in sheet.picked
     match column.role:
         case Role.DATE:
             return not can_average and len(set(map(date_in, column.values))) > 1
@@ -167,9 +166,10 @@ def _is_mixed(sheet: Sheet, column: OtherColumn, others: Sequence[OtherColumn]) 
             is_by_station = bool(stations) and column.follows(
                 _keys(sheet, [*stations, "direction"])
             )
-            is_settled = any(role_of(sheet.heading(i)) is Role.DIRECTION for i in sheet.explained)
-            is_chosen = is_settled and column.index not in sheet.explained
-            is_spare = is_chosen or (is_two_way(sheet) and "direction" in sheet)
+            is_settled = any(role_of(sheet.heading(i)) is Role.DIRECTION for i in sheet.picked)
+            is_spare = (is_settled and not is_picked) or (
+                is_two_way(sheet) and "direction" in sheet
+            )
             return not (is_spare or (is_by_station and all(_on_route(sheet))))
     return False
 

@@ -94,6 +94,7 @@ class Selection:
         matches = condition.matches(cells)
         self._found.setdefault(condition, set()).update(filter(matches.get, matches))
         sheet.explained.add(index)
+        sheet.picked[index] = condition
         blanks, picked = set(filter(is_blank, set(cells))), set().union(*matches.values())
         if not (values := [value for value in dict.fromkeys(sheet.labels_at(index)) if value]):
             return True

@@ -17,7 +17,7 @@ from xlbus.inputs.findings import CellError, Findings, described
 from xlbus.inputs.grid import Cell, CsvGrid, Grid, Rearranged, is_blank
 from xlbus.inputs.layout.context import Context
 from xlbus.inputs.layout.headers import Header, find_header, no_header
-from xlbus.inputs.layout.selection import label
+from xlbus.inputs.layout.selection import Condition, label
 from xlbus.inputs.tables import Table
 from xlbus.model.kinds import Clock, Number
 from xlbus.model.words import counted, listed
@@ -28,7 +28,8 @@ T = TypeVar("T")
 class Sheet:
     """`rows` are the indexes of the grid's rows of data, and `failed` those with an error.
 
-    `explained` has the unused columns of which the planner needs to hear no more.
+    `explained` has the unused columns of which the planner needs to hear no more, and
+    `picked` those by which `Use rows where` has picked the rows.
     """
 
     def __init__(self, grid: Grid, header: Header, context: Context) -> None:
@@ -36,6 +37,7 @@ class Sheet:
         self.findings, self.stations = context.findings, context.stations
         self.values = Values(grid.source if isinstance(grid, Rearranged) else grid, context.clues)
         self.failed: set[int] = set()
+        self.picked: dict[int, Condition] = {}
         self.explained: set[int] = set()
         self.rows: Sequence[int] = range(header.row + 1, len(grid.rows))
         self._cells: dict[int | None, list[Cell]] = {}
