@@ -22,9 +22,9 @@ def with_blanks_filled(runs: Runs) -> Runs:
     if lists_only_used_stops(runs):
         served = runs.calls
     some = np.nansum(runs.boardings + np.nan_to_num(runs.alightings), axis=1) > 0
-    # A bus that is just behind another may well be empty.
+    # A bus that is just behind another, or the day's first, may well be empty.
     headways = runs.headways()
-    share = np.fmin(ratio(headways, _hourly_means(runs.times, headways, some)), 1)
+    share = np.nan_to_num(ratio(headways, _hourly_means(runs.times, headways, some))).clip(0, 1)
     expected = (_hourly_means(runs.times, runs.boardings, some) * share * served).sum(axis=1)
     is_counted = runs.is_counted & (some | (expected < _SURELY_SOME))
 
