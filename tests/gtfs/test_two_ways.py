@@ -84,6 +84,14 @@ def test_a_plans_blocks_are_its_buses_and_never_overlap(book):
         assert times == pytest.approx([t.departure for t in plan.timetable if t.direction == way])
 
 
+def test_directions_that_are_labelled_as_in_a_feed_keep_their_numbers(book):
+    edited = openpyxl.load_workbook(book)
+    for cell in (cell for sheet in edited for cell in sheet["A"]):
+        cell.value = {"To Dock": 1, "To Alder": 0}.get(cell.value, cell.value)
+    edited.save(book)
+    assert [way for way, *_ in trips_of(exported(book, "--timetable"))] == list("11010")
+
+
 def test_the_timetable_takes_no_method(book, tmp_path):
     done = cli("gtfs", "export", book, "-o", tmp_path / "plan.zip", "--timetable", "--trips", 9)
     assert (done.status, "--timetable takes no" in done.err) == (2, True)

@@ -49,6 +49,8 @@ def write_feed(line: Line, timetable: Timetable, publisher: Publisher) -> bytes:
     route = {"route_id": route_id, "agency_id": _AGENCY, name_column: name, "route_type": _BUS}
     dates = {"start_date": _date(publisher.start), "end_date": _date(publisher.end)}
     trip_ids = [f"{route_id}-{number}" for number in range(1, len(timetable) + 1)]
+    labels = [direction.label for direction in line.directions]
+    direction_ids = (1, 0) if labels == ["1", "0"] else (0, 1)
     tables: dict[str, _Table] = {
         "agency": [agency],
         "routes": [route],
@@ -59,7 +61,7 @@ def write_feed(line: Line, timetable: Timetable, publisher: Publisher) -> bytes:
                 "route_id": route_id,
                 "service_id": _SERVICE,
                 "trip_id": trip_id,
-                "direction_id": trip.direction,
+                "direction_id": direction_ids[trip.direction],
                 "block_id": f"{route_id}-bus-{trip.vehicle}" if trip.vehicle else "",
             }
             for trip_id, trip in zip(trip_ids, timetable, strict=True)
