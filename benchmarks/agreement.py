@@ -21,9 +21,12 @@ def gaps(days: list[Counter], ours: Outcome, confidence: float) -> dict[str, tup
         "wait_min": (column("waited"), boarded),
         "stranded": (riders - boarded, riders),
     }
+    if ours.late:
+        ratios["late"] = column("late"), column("trips")
     found = {}
     for name, (top, bottom) in ratios.items():
-        theirs, estimate = top.sum() / bottom.sum(), getattr(ours.total, name)
+        theirs = top.sum() / bottom.sum()
+        estimate = ours.late if name == "late" else getattr(ours.total, name)
         their_error = np.std(top - theirs * bottom, ddof=1) / bottom.mean() / len(days) ** 0.5
         our_error = (estimate.high - estimate.mean) / NormalDist().inv_cdf((1 + confidence) / 2)
         errors = (theirs - estimate.mean) / np.hypot(their_error, our_error)

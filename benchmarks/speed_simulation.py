@@ -17,6 +17,7 @@ from xlbus.files import new_workbook
 from xlbus.inputs import read_source
 from xlbus.inputs.files.sources import Source
 from xlbus.model.line import Line
+from xlbus.planning.plans import Plan
 from xlbus.simulation.days import THREADS
 
 DAYS = 100
@@ -25,12 +26,12 @@ AGREEMENT_ERRORS = 3
 
 
 @cache
-def realistic() -> tuple[Line, np.ndarray]:
+def realistic() -> tuple[Line, Plan]:
     """The example and its riano timetable, with the kernel loaded."""
     line = read_source(Source("realistic", new_workbook(example_entries("realistic")))).line
-    departures = xlbus.plan(line, "riano").departures
-    xlbus.simulate(line, departures)
-    return line, departures
+    plan = xlbus.plan(line, "riano")
+    xlbus.simulate(line, plan)
+    return line, plan
 
 
 def simulate(days: int = DAYS):
@@ -57,8 +58,8 @@ def against_numpy() -> Iterator[Result]:
 
 def against_simpy() -> Iterator[Result]:
     """SimPy's 100 days are spread over the rounds, and its time is scaled up to match."""
-    line, departures = realistic()
-    model, seeds, days = SimpyLine(line, departures), count(1), []
+    line, plan = realistic()
+    model, seeds, days = SimpyLine(line, plan), count(1), []
 
     def some_days() -> None:
         days.extend(model.simulate(DAYS // SIMPY_ROUNDS, next(seeds)))
@@ -80,14 +81,14 @@ def against_simpy() -> Iterator[Result]:
 
 
 def more_riders_and_days() -> Iterator[Result]:
-    line, departures = realistic()
-    demand = replace(line.demand, riders=line.demand.riders * 10)
+    line, plan = realistic()
+    demand = replace(line.directions[0].demand, riders=line.directions[0].demand.riders * 10)
     crowded = replace(line, directions=(replace(line.directions[0], demand=demand),)).with_settings(
         capacity=line.settings.capacity * 10
     )
     riders, usual, days = interleaved(
         7,
-        partial(xlbus.simulate, crowded, departures, DAYS),
+        partial(xlbus.simulate, crowded, plan, DAYS),
         simulate,
         partial(simulate, 10 * DAYS),
     )

@@ -36,9 +36,27 @@ def make_line(segments, demand, timepoints=(), timetable=(), **settings):
     )
 
 
+def both_ways(out, back=None):
+    """Two lines of one direction as one of two, under the first's settings, with names reversed."""
+    (first,), (second,) = out.directions, (back or out).directions
+    names = zip(second.route.stations, second.route.names[::-1], strict=True)
+    route = Route(tuple(replace(station, name=name) for station, name in names))
+    second = replace(second, route=route, settings=first.settings, label="Back")
+    return Line((replace(first, label="Out"), second))
+
+
 def one_way(route, travel, demand, settings, departures=()):
-    direction = Direction(route, travel, demand, settings)
-    return Line((direction,), Timetable(Trip(0, direction.full, time) for time in departures))
+    line = Line((Direction(route, travel, demand, settings),))
+    return replace(line, own_timetable=full_trips(line, departures))
+
+
+def full_trips(line, *departures):
+    """A timetable of full trips, from the departures of each direction."""
+    return Timetable(
+        Trip(number, line.directions[number].full, float(time))
+        for number, times in enumerate(departures)
+        for time in times
+    )
 
 
 def with_parts(line, **parts):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.special import gammaln
 
-from tests.support import make_line
+from tests.support import full_trips, make_line
 from xlbus.model.errors import InputError
 from xlbus.simulation import simulate_all
 from xlbus.simulation.days import THREADS, Days
@@ -100,7 +100,7 @@ def test_with_equal_denominators_intervals_are_those_of_student():
 
 def test_common_days_give_the_figures_of_each_timetable_alone_and_a_sharper_difference():
     fewer = np.linspace(365, 960, 119)
-    one, other = simulate_all(Days(QUEUE), [fewer, EVERY_5])
+    one, other = simulate_all(Days(QUEUE), [full_trips(QUEUE, each) for each in (fewer, EVERY_5)])
     assert one.total == simulate(QUEUE, fewer).total
     beyond = one.missed_beyond(other)
     assert beyond.mean == pytest.approx(one.total.missed.mean - other.total.missed.mean)
@@ -110,7 +110,7 @@ def test_common_days_give_the_figures_of_each_timetable_alone_and_a_sharper_diff
 def test_headways_spread_down_the_line_until_a_timepoint_evens_them():
     """Two independent runs with sd σ give a headway with sd σ√2."""
     line = make_line([(9, 0.5)] * 4, [(360, 960, 0, 4, 9)], [3], capacity=9, holding_slack=4)
-    cv = simulate(line, EVERY_5).headway_cv(EVERY_5, 60)
+    cv = simulate(line, EVERY_5).directions[0].headway_cv(range(len(EVERY_5)), EVERY_5, 60)
     one_segment = 0.5 * math.sqrt(2) / 5
     assert cv == pytest.approx(one_segment * np.sqrt([0, 1, 2, 0, 1]), abs=0.005)
 
@@ -121,7 +121,11 @@ def test_the_figures_are_the_same_whatever_the_threads():
     def figures(threads, seed=1):
         THREADS.set(threads)
         outcome = simulate(line, EVERY_5, 150, seed)
-        return outcome.total, outcome.stations, outcome.calls.headway_variance.tolist()
+        return (
+            outcome.total,
+            outcome.stations,
+            outcome.directions[0].calls.headway_variance.tolist(),
+        )
 
     alone = copy_context().run(figures, 1)
     assert alone == copy_context().run(figures, 2) == copy_context().run(figures, 7)

@@ -9,12 +9,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.core.strategies import LIMITS, lines, seeded
-from tests.support import make_line
+from tests.core.plain_limits import assert_within_limits, fewest_trips
+from tests.core.strategies import LIMITS, bands, lines, seeded
+from tests.support import both_ways, make_line, with_parts
+from xlbus.model.direction import Band
 from xlbus.model.errors import ConflictError, InputError
 from xlbus.planning import plan
 from xlbus.planning.limits.dispatch import DispatchLimits
-from xlbus.planning.limits.windows import service_windows
 from xlbus.planning.methods import METHODS
 
 RULES = [method for method in METHODS if method != "calibrated"]
@@ -23,49 +24,6 @@ RULES = [method for method in METHODS if method != "calibrated"]
 def morning(riders=600, **settings):
     """Riders from 06:00 to 09:00 on a run of 20 minutes, so a cycle of 45."""
     return make_line([(20, 0)], [(360, 540, 0, 1, riders)], **{"capacity": 50} | settings)
-
-
-def assert_within_limits(line, made):
-    settings, spans = line.settings, service_windows(line.directions[0])
-    seconds = np.round(made.departures * 60)
-    assert made.departures * 60 == pytest.approx(seconds, abs=1e-6)
-    assert made.trips == (settings.trips or made.trips)
-    assert np.all(np.diff(seconds) >= (settings.min_headway_min or 0) * 60 - 1e-6)
-
-    by_span = [seconds[(seconds >= span.start) & (seconds <= span.end)] for span in spans]
-    assert sum(map(len, by_span)) == made.trips
-    for span, inside in zip(spans, by_span, strict=True):
-        assert inside[-1] == span.end
-        longest = np.diff(inside, prepend=span.start).max()
-        assert longest <= (settings.max_headway_min or np.inf) * 60 + 1e-6
-
-    fixed = {0: settings.first_departure, -1: settings.last_departure}
-    fixed = {trip: round(time * 60) for trip, time in fixed.items() if time is not None}
-    assert all(seconds[trip] == time for trip, time in fixed.items())
-    assert set(seconds[seconds % settings.rounding_s != 0]) <= set(fixed.values())
-    if settings.fleet and METHODS[made.method].keeps_fleet:
-        assert made.fleet.size <= settings.fleet
-
-
-def fewest_trips(line):
-    """Search every time at which a trip could leave. Infinite where the headways can't be kept."""
-    settings, step = line.settings, line.settings.rounding_s
-    shortest = round((settings.min_headway_min or 0) * 60)
-    longest = round((settings.max_headway_min or 1e4) * 60)
-    earliest = total = 0
-    for span in service_windows(line.directions[0]):
-        times = np.append(np.arange(span.start + -span.start % step, span.end, step), span.end)
-        if span.opens_with_trip:
-            times = np.append(span.start, times[times > span.start])
-            trips = np.where(times == span.start, 1, np.inf)
-        else:
-            trips = np.where((times >= earliest) & (times <= span.start + longest), 1, np.inf)
-        nexts = np.searchsorted(times, [times + shortest, times + longest + 1]).T
-        for now, (first, last) in enumerate(nexts):
-            if trips[now] + 1 < trips[-1]:
-                np.minimum(trips[first:last], trips[now] + 1, out=trips[first:last])
-        earliest, total = span.end + shortest, total + trips[-1]
-    return total
 
 
 def plan_as_advised(line, method):
@@ -83,24 +41,57 @@ def plan_as_advised(line, method):
             line = line.with_settings(**{setting: int(advice[1])})
 
 
-@pytest.mark.parametrize("method", RULES)
-@seeded(30)
-@given(line=lines(**LIMITS))
-def test_a_method_keeps_every_limit_or_names_a_true_conflict(method, line):
+def assert_keeps_limits_or_refuses_truly(line, method):
     try:
         assert_within_limits(*plan_as_advised(line, method))
     except ConflictError as conflict:
         if str(conflict).startswith("No timetable keeps Min headway"):
-            assert fewest_trips(line) == np.inf
+            assert np.inf in map(fewest_trips, line.directions)
         elif not str(conflict).startswith(("Min headway (", "No multiple", "Service would end")):
             raise
 
 
+@pytest.mark.parametrize("method", RULES)
+@seeded(32)
+@given(line=lines(st.integers(1, 2), bands(), **LIMITS))
+def test_a_method_keeps_every_limit_or_names_a_true_conflict(method, line):
+    assert_keeps_limits_or_refuses_truly(line, method)
+
+
 @seeded(60)
-@given(lines(**LIMITS | {"rounding_s": st.sampled_from([60, 25, 300]), "fleet": st.none()}))
+@given(lines(standards=bands(), **LIMITS | {"rounding_s": st.sampled_from([60, 25, 300])}))
 def test_no_timetable_has_fewer_trips_than_the_least_that_is_named(line):
     with suppress(ConflictError):
-        assert DispatchLimits(line.directions[0]).fewest == fewest_trips(line)
+        assert DispatchLimits(*line.directions).fewest == fewest_trips(*line.directions)
+
+
+@pytest.mark.parametrize("method", RULES)
+@pytest.mark.parametrize(("limit", "between"), [(5, range(420, 481, 5)), (30, [435, 465])])
+def test_a_standard_may_be_tighter_or_looser_than_the_setting(method, limit, between):
+    """A gap may have 15 minutes outside the band, and be as long as the looser of the two."""
+    line = with_parts(morning(10), standards=(Band(420, 480, limit),))
+    expected = [375, 390, 405, *between, 495, 510, 525, 540]
+    assert plan(line, method).departures == pytest.approx(expected)
+    with pytest.raises(ConflictError, match=f"max headways needs at least {len(expected)} trips"):
+        plan(line, method, len(expected) - 1)
+
+
+def test_a_band_never_fills_a_break():
+    line = make_line([(20, 0)], [(360, 420, 0, 1, 9), (600, 660, 0, 1, 9)], capacity=50)
+    departures = plan(with_parts(line, standards=(Band(0, 1440, 20),)), "riano").departures
+    assert list(departures) == [380, 400, 420, 620, 640, 660]
+
+
+def test_trips_and_fleet_are_for_both_directions_together():
+    """A bus every 15 minutes from each end, and 25 minutes until it can leave the other."""
+    with pytest.raises(ConflictError, match="at least 24 trips"):
+        plan(both_ways(morning(10, trips=23)), "riano")
+    with pytest.raises(ConflictError, match=r"Fleet is 3, but .* at least 4 buses"):
+        plan(both_ways(morning(10, fleet=3)), "riano")
+    busy, quiet = plan(
+        both_ways(morning(900, trips=40), morning(300)), "even-load"
+    ).trips_by_direction
+    assert (busy + quiet, busy > 2 * quiet) == (40, True)
 
 
 @pytest.mark.parametrize(

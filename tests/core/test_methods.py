@@ -84,5 +84,9 @@ def test_an_unknown_method_lists_those_there_are():
 
 
 def test_the_frequencies_of_a_given_timetable_come_from_its_headways():
-    assert rates(Plan.given(shuttle([100]), [420, 360, 390, 430, 440])) == pytest.approx([2, 6])
-    assert Plan.given(shuttle([100]), [0]).frequencies[0].start == 0
+    def given(departures):
+        line = shuttle([100], timetable=departures)
+        return Plan.given(line, line.own_timetable)
+
+    assert rates(given([420, 360, 390, 430, 440])) == pytest.approx([2, 6])
+    assert given([0]).frequencies[0].start == 0

@@ -35,9 +35,9 @@ LAG = make_line(
 
 
 def test_worked_lag_before_smoothing():
-    service = DispatchLimits(LAG.directions[0])
-    periods = service.periods(60)
-    program = Program(service, periods, CapacityConstraints.of(service, periods), scaled=False)
+    limits = DispatchLimits(LAG.directions[0])
+    periods = limits.periods(60)
+    program = Program(limits, periods, CapacityConstraints.of(limits, periods), scaled=False)
     assert program.meet([program.trips]) == pytest.approx([9.4935, 4.3290, 1.1645], abs=1e-4)
 
 
@@ -47,7 +47,7 @@ def test_worked_lag_takes_15_trips_and_ceder_peaks_an_hour_late():
 
 
 def test_what_binds_is_shared_by_the_buses_that_it_calls_for():
-    found = plan(LAG, "riano").bindings
+    (found,) = plan(LAG, "riano").bindings
     assert [(b.segment, b.start, b.end) for b in found] == [
         (1, 420, 480),
         (1, 480, 540),
@@ -77,7 +77,7 @@ def test_a_whole_number_of_buses_is_not_rounded_up():
 def test_the_max_headway_sets_the_trips_of_a_quiet_line():
     made = plan(shuttle([0.4, 20]), "riano")
     assert list(made.departures) == list(range(375, 481, 15))
-    assert made.bindings == ()
+    assert made.bindings == ((),)
 
 
 def test_the_spare_part_of_a_trip_goes_where_it_smooths_most():
@@ -108,7 +108,7 @@ def test_trips_that_the_peak_cannot_take_go_where_riders_are():
     line = shuttle([2000, 1100, 100, 100], service_level=0.5, min_headway_min=5)
     made = plan(line, "riano", trips=31)
     assert rates(made) == pytest.approx([12, 11, 4, 4], abs=1e-4)
-    assert [binding.start for binding in made.bindings] == [360]
+    assert [binding.start for binding in made.bindings[0]] == [360]
 
 
 def test_a_fleet_that_is_large_enough_changes_nothing():
@@ -140,27 +140,31 @@ def test_constraints_that_are_left_out_at_first_are_kept_in_the_end(monkeypatch,
     random = np.random.default_rng(4)
     demand = [row for i in range(8) for row in hourly(random.uniform(50, 900, 3), i, min(i + 2, 8))]
     line = make_line([(6, 1.5)] * 8, demand, capacity=80, period_min=10, **settings)
-    service = DispatchLimits(line.directions[0])
-    periods = service.periods(10)
-    covers = CapacityConstraints.of(service, periods)
-    whole = riano.riano(service, line.settings.trips)
+    limits = DispatchLimits(line.directions[0])
+    periods = limits.periods(10)
+    constraints = CapacityConstraints.of(limits, periods)
+    whole = riano.riano(limits, line.settings.trips)
     monkeypatch.setattr(riano, "_FIRST_ROWS", 3)
-    grown = riano.riano(service, line.settings.trips)
+    grown = riano.riano(limits, line.settings.trips)
 
-    assert grown.out_of_reach == whole.out_of_reach == ("min_headway_min" in settings)
+    assert grown.falls_short == whole.falls_short == ("min_headway_min" in settings)
     assert grown.trips.sum() == pytest.approx(whole.trips.sum())
-    assert covers.met(grown.trips).min() == pytest.approx(covers.met(whole.trips).min(), rel=1e-3)
+    assert constraints.met(grown.trips).min() == pytest.approx(
+        constraints.met(whole.trips).min(), rel=1e-3
+    )
     if not settings:
         bounds = [(floor, None) for floor in periods.minutes / 15]
-        least = linprog(np.ones(len(periods)), -covers.weights, -covers.buses, bounds=bounds).fun
+        least = linprog(
+            np.ones(len(periods)), -constraints.weights, -constraints.buses, bounds=bounds
+        ).fun
         assert grown.trips.sum() == pytest.approx(np.ceil(least))
 
 
 def test_where_the_solver_gives_up_neighbouring_periods_share_a_rate(monkeypatch):
-    def solve(service, periods, *rest, solve=riano._solve):
+    def solve(limits, periods, *rest, solve=riano._solve):
         if len(periods) > 20:
             raise UnsolvedError
-        return solve(service, periods, *rest)
+        return solve(limits, periods, *rest)
 
     monkeypatch.setattr(riano, "_solve", solve)
     line = shuttle([6000, 3000], capacity=20, period_min=8 / 5, service_level=0.5)

@@ -9,7 +9,7 @@ from tests.core.strategies import lines, minutes, seeded
 from tests.support import make_line
 from xlbus.model.settings import Settings
 from xlbus.model.travel import TravelTimes
-from xlbus.planning.lag_weights import entering, loss, weights
+from xlbus.planning.lag_weights import lag_weights, loss, weights
 from xlbus.planning.loads import lagged_loads, minimum_supply, safe_load
 
 Z95 = 1.6448536269514722
@@ -41,7 +41,7 @@ def test_weights_sum_to_one_and_are_the_normal_averaged_over_the_period(
     start, length, mean, sd, period
 ):
     travel = TravelTimes.of([[(0, mean, sd)], [(0, 1, 0)]])
-    _, (_, t, w) = entering(travel, 0, np.array([start]), np.array([start + length]), period)
+    _, (_, t, w) = lag_weights(travel, 0, np.array([start]), np.array([start + length]), period)
     assert w.sum() == pytest.approx(1, abs=1e-7)
     leaving = start + length * (np.arange(2000) + 0.5) / 2000
     passed = ndtr(((t[:, None] + 1) * period - leaving - mean) / max(sd, 1e-9)).mean(axis=1)
@@ -51,25 +51,28 @@ def test_weights_sum_to_one_and_are_the_normal_averaged_over_the_period(
 def test_weights_follow_a_bus_that_leaves_in_the_middle_of_its_period():
     """At 06:30 the first segment takes 40 minutes, and at 07:10 the second takes 35."""
     segments = [[(0, 10, 0), (380, 40, 0)], [(0, 5, 0), (425, 35, 0), (440, 9, 0)], [(0, 1, 0)]]
-    *_, (_, t, w) = entering(TravelTimes.of(segments), 0, np.array([360.0]), np.array([420.0]), 60)
+    *_, (_, t, w) = lag_weights(
+        TravelTimes.of(segments), 0, np.array([360.0]), np.array([420.0]), 60
+    )
     assert (list(t), list(w)) == ([7, 8], [0.75, 0.25])
 
 
 def test_riders_load_a_segment_when_they_reach_it():
     demand = [(360, 420, 0, 2, 400), (360, 420, 0, 1, 30), (420, 480, 1, 2, 50)]
-    loads = lagged_loads(make_line([(15, 0), (10, 0)], demand, capacity=50))
+    loads = lagged_loads(make_line([(15, 0), (10, 0)], demand, capacity=50).directions[0])
     assert loads[:, 6:] == pytest.approx(np.array([[430, 0], [300, 150]]))
 
 
 @seeded(25)
 @given(lines())
 def test_lagged_loads_count_each_rider_once_on_each_segment_of_the_ride(line):
-    demand = line.demand
+    (direction,) = line.directions
+    demand = direction.demand
     crossing = [
         demand.riders[(demand.origin <= segment) & (segment < demand.destination)].sum()
-        for segment in range(line.travel.segments)
+        for segment in range(direction.travel.segments)
     ]
-    assert lagged_loads(line).sum(axis=1) == pytest.approx(crossing)
+    assert lagged_loads(direction).sum(axis=1) == pytest.approx(crossing)
 
 
 def test_worked_minimum_supply():

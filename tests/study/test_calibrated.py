@@ -182,7 +182,7 @@ def test_keeps_every_limit(riders, gap, limits):
     assert plan.departures[-1] == (rules.last_departure or plan.departures[-1])
     assert not (seconds[1:-1] % rules.rounding_s).any()
     assert np.all(np.diff(seconds) >= 60 * (rules.min_headway_min or 0))
-    breaks = len(DispatchLimits(line.directions[0]).spans) - 1
+    breaks = len(DispatchLimits(line.directions[0]).windows) - 1
     assert (np.diff(seconds) > 60 * (rules.max_headway_min or np.inf)).sum() <= breaks
 
 

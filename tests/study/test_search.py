@@ -3,9 +3,14 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 from scipy.stats import norm
-from xlbus.planning.calibration.cheapest import Risk, Steps, cheapest
 
+from xlbus.planning.calibration.by_trips.least_overflow import (
+    DepartureGrid,
+    GridLoads,
+    least_overflow_path,
+)
 from xlbus.planning.calibration.by_trips.trip_count import fewest_trips
+from xlbus.planning.calibration.overflow import Bus
 
 
 def test_the_cheapest_path_is_the_best_of_all_timetables():
@@ -18,8 +23,10 @@ def test_the_cheapest_path_is_the_best_of_all_timetables():
         excess = norm.pdf(z) + z * norm.cdf(z)
         return (np.sqrt(load) * excess * (1 + 4 * excess)).sum()
 
-    steps = Steps(places * 1.0, places * 0, places - 1, places * 0, 6)
-    found = cheapest(steps, Risk(riders, riders * 0, riders * 0 + 1, 70.0, 1.0, 0.0), 4)
+    grid = DepartureGrid(places * 1.0, places * 0, places - 1, places * 0, 6)
+    found = least_overflow_path(
+        grid, GridLoads(riders, riders * 0, riders * 0 + 1), Bus(70.0, 1.0, 0.0, 4.0), 0.0, 4
+    )
     best = min(([*path, 14] for path in combinations(range(1, 14), 3)), key=cost)
     assert found.tolist() == best
 
