@@ -13,6 +13,8 @@
           </menu>
           <button id="import_gtfs" label="Import GTFS" imageMso="ImportTextFile" size="large" onAction="XlbusClick"
             supertip="Start a workbook from one route of a GTFS feed: its stations, travel times and timetable."/>
+          <button id="fit" label="Fit" imageMso="ChartTrendline" size="large" onAction="XlbusClick"
+            supertip="Start a workbook from a counter's records of each bus at each stop, and check the model against them."/>
         </group>
         <group id="study" label="Study">
           <button id="check_inputs" label="Check inputs" imageMso="ErrorChecking" size="large" onAction="XlbusClick"

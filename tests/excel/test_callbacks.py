@@ -60,6 +60,7 @@ def test_each_button_starts_a_command_that_does_its_job(host, excel, book, monke
         "simulate_timetable": lambda: "Drawing Summary" in str(excel._statuses),
         "show_help": lambda: "xlbus addin doctor" in excel._alerts[-1],
         "import_gtfs": lambda: not excel._answers,
+        "fit": lambda: not excel._answers,
     }
     monkeypatch.setattr(examples, "example_entries", dict.fromkeys(examples.EXAMPLES, ENTRIES).get)
     excel.books._items.append(Book(excel, book.api, "xlbus.xlam"))

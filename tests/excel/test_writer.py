@@ -1,5 +1,6 @@
 """The live writer against the file writer, and what a rerun keeps."""
 
+import re
 from dataclasses import fields
 from io import BytesIO
 from itertools import product
@@ -168,6 +169,26 @@ def test_tabs_from_the_command_line_are_replaced_and_the_planners_own_are_not(ex
         "Summary": {"A1": "='Every field'!A5"},
         "Summary (xlbus)": {"A1": 7},
     }
+
+
+def test_results_that_lost_their_mark_are_pointed_out_and_left(excel, book):
+    click("plan")
+    for sheet in book.api:
+        sheet.defined_names.clear()
+    stale = contents(book.api)["Summary"]
+    setting(book, "Capacity").value = 200
+    click("plan")
+    [said] = excel._alerts
+    assert re.search(r"not updated: Summary, .*Loads.*are on: Summary \(xlbus\), ", said)
+    assert contents(book.api)["Summary"] == stale != contents(book.api)["Summary (xlbus)"]
+
+
+def test_a_locked_structure_gets_no_tab(excel, book):
+    book.api.security = WorkbookProtection(lockStructure=True)
+    before = contents(book.api)
+    click("plan")
+    assert "Protect Workbook" in excel._alerts[0]
+    assert contents(book.api) == before
 
 
 def test_a_hidden_result_tab_is_updated_and_stays_hidden(excel, book):

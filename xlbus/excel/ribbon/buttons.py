@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 _HELP = f"""xlbus {xlbus.__version__}
 
-1. Open an example, a new workbook or a GTFS route.
+1. Open an example or a new workbook. Or start from a GTFS feed, or Fit a counter's records.
 2. Fill in Settings, Route, Travel times, and Demand or Counts.
 3. Check inputs, then Plan. The answer is on the Summary tab.
 4. Compare scores every method, and shows what more trips would buy.
@@ -50,12 +50,18 @@ def import_gtfs(book: xw.Book) -> None:
     from xlbus import files
     from xlbus.excel.ribbon.imports import ask_for_route
 
-    app = book.app
-    imported = ask_for_route(app, progress_of(book))
-    _open_copy(app, files.new_workbook(imported.entries))
+    imported = ask_for_route(book.app, progress_of(book))
     next_step = "Fill in Capacity on the Settings tab, and the Counts tab."
-    app = app.books.active.app  # on Windows, the earlier one would raise the earlier window
-    tell(app, "\n\n".join([imported.summary, *imported.warnings, next_step]))
+    workbook = files.new_workbook(imported.entries)
+    _open_copy(book.app, workbook, imported.summary, *imported.warnings, next_step)
+
+
+def fit(book: xw.Book) -> None:
+    from xlbus.excel.ribbon.imports import ask_for_records
+
+    fitted = ask_for_records(book.app, progress_of(book))
+    next_step = "The Backtest tab has the figures. Click Plan, and save the workbook."
+    _open_copy(book.app, fitted.workbook, fitted.summary, *fitted.warnings, next_step)
 
 
 def check_inputs(book: xw.Book) -> None:
@@ -64,7 +70,7 @@ def check_inputs(book: xw.Book) -> None:
     line = _read(book)
     check_limits(line)
     found = f"No problems: {len(line.route)} stations and {line.demand.total:,.0f} riders a day."
-    tell(book.app, "\n\n".join([found, *line.warnings]))
+    tell(book.app, found, *line.warnings)
 
 
 def plan(book: xw.Book) -> None:
@@ -98,14 +104,14 @@ def show_help(book: xw.Book) -> None:
 BUTTONS: dict[str, Callable[..., None]] = {
     button.__name__: button
     for button in (
-        *(new_workbook, open_example, import_gtfs),
+        *(new_workbook, open_example, import_gtfs, fit),
         *(check_inputs, plan, compare),
         *(use_plan_as_timetable, simulate_timetable, show_help),
     )
 }
 
 
-def _open_copy(app: xw.App, workbook: bytes) -> None:
+def _open_copy(app: xw.App, workbook: bytes, *remarks: str) -> None:
     """Open it as a new, unsaved workbook, so that the planner chooses where it is kept."""
     template = Path(on_excel(app, "TemplatePath"))
     template.write_bytes(workbook)
@@ -113,6 +119,8 @@ def _open_copy(app: xw.App, workbook: bytes) -> None:
         on_excel(app, "OpenTemplate")
     finally:
         template.unlink()
+    if remarks:  # on Windows, the earlier `app` would raise the earlier window
+        tell(app.books.active.app, *remarks)
 
 
 def _read(book: xw.Book) -> "Line":
@@ -128,4 +136,5 @@ def _report(book: xw.Book, study: "Study") -> None:
     from xlbus.excel.writer import write_tabs
     from xlbus.report.tabs import result_tabs
 
-    write_tabs(book, result_tabs(study), progress_of(book))
+    if remarks := write_tabs(book, result_tabs(study), progress_of(book)):
+        tell(book.app, *remarks)

@@ -5,24 +5,19 @@ from xlbus.excel.vba import as_text, on_excel
 from xlbus.model.progress import Progress
 
 _TITLE = "xlbus"
-_LINES_A_PAGE = 12  # a message box does not scroll
+_LINES_A_PAGE, _LETTERS_A_LINE = 28, 65  # a message box does not scroll
 
 
 class CancelledError(Exception):
     """The planner backed out of a question, and needs no message."""
 
 
-def tell(app: xw.App, message: str) -> None:
-    app.alert(message, _TITLE, mode="info")
+def tell(app: xw.App, *paragraphs: str) -> None:
+    _show(app, "\n\n".join(paragraphs), "info")
 
 
 def warn(app: xw.App, message: str) -> None:
-    lines = message.splitlines()
-    while len(lines) > _LINES_A_PAGE:
-        page, lines = lines[:_LINES_A_PAGE], lines[_LINES_A_PAGE:]
-        if not confirm(app, "\n".join([*page, "", f"Show the other {len(lines):,}?"])):
-            return
-    app.alert("\n".join(lines), _TITLE, mode="critical")
+    _show(app, message, "critical")
 
 
 def ask(app: xw.App, question: str, suggestion: str = "") -> str:
@@ -44,6 +39,21 @@ def progress_of(book: xw.Book) -> Progress:
         app.status_bar = f"xlbus: {step}"
 
     return progress
+
+
+def _show(app: xw.App, message: str, mode: str) -> None:
+    """Show a message, a page at a time, for as long as the planner wants more."""
+    page: list[str] = []
+    height = 0
+    for line in message.splitlines():
+        lines = 1 + len(line) // _LETTERS_A_LINE
+        if page and height + lines > _LINES_A_PAGE:
+            if not confirm(app, "\n".join(page).strip() + "\n\nThere is more. Show it?"):
+                return
+            page, height = [], 0
+        page.append(line)
+        height += lines
+    app.alert("\n".join(page).strip(), _TITLE, mode=mode)
 
 
 def _answered(answer: object) -> str:

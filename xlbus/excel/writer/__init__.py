@@ -9,13 +9,13 @@ from contextlib import ExitStack
 
 from xlbus.excel.connection import xw
 from xlbus.excel.faults import explain
-from xlbus.excel.vba import add_sheet, on_excel, on_sheet, show
+from xlbus.excel.vba import add_sheet, as_text, on_excel, on_sheet, show
 from xlbus.excel.writer import sheets
 from xlbus.excel.writer.charts import draw_charts
 from xlbus.model.errors import XlbusError
 from xlbus.model.progress import Progress
 from xlbus.report.layout import Tab
-from xlbus.report.ownership import MARKER, marker_formula, placed
+from xlbus.report.ownership import MARKER, marker_formula, notices, placed
 
 Step = Callable[[xw.Sheet, Tab], None]
 
@@ -28,8 +28,13 @@ _LOOKS: tuple[Step, ...] = (
 )
 
 
-def write_tabs(book: xw.Book, tabs: Sequence[Tab], progress: Progress) -> None:
-    tabs = placed(tabs, book.sheet_names, our_tabs(book))
+def write_tabs(book: xw.Book, tabs: Sequence[Tab], progress: Progress) -> list[str]:
+    """Write the tabs. Returns what to tell a planner who might look for them in the wrong place."""
+    existing, ours = book.sheet_names, our_tabs(book)
+    remarks = notices(
+        tabs, existing, ours, lambda name: as_text(book.sheets[name].range("A1").value)
+    )
+    tabs = placed(tabs, existing, ours)
     for tab in tabs:
         require_writable(book, tab.name)
     refusals: list[Exception] = []
@@ -43,10 +48,12 @@ def write_tabs(book: xw.Book, tabs: Sequence[Tab], progress: Progress) -> None:
         refusals += _attempt([sheets.arrange_window], book, tab)
     show(book.sheets[tabs[0].name], "A1")
     if refusals:
-        raise XlbusError(
+        cause = (
             "The figures are new and complete, but Excel refused part of their formatting or "
             f"charts. {explain(refusals[0])}"
         )
+        raise XlbusError("\n\n".join([cause, *remarks]))
+    return remarks
 
 
 def our_tabs(book: xw.Book) -> list[str]:
