@@ -47,9 +47,9 @@ def test_check_inputs_passes_a_sound_workbook_and_gives_its_warnings(excel, book
 
 
 def test_check_inputs_lists_every_problem_and_selects_the_first(excel, book):
-    bad = [cell_of(book.api["Demand"], "Passengers", down) for down in range(1, 16)]
+    bad = [cell_of(book.api["Demand"], "Passengers", down) for down in range(1, 19)]
     for number, cell in enumerate(bad):
-        cell.value = f"about {number}"
+        cell.value = f"about {number}, but I am not sure of it"
     bad[-1].value, bad[-2].value = "#SPILL!", "#N/A"
     setting(book, "Capacity").value = -1
     excel._answers.append("yes")

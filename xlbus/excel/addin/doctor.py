@@ -13,7 +13,9 @@ from xlbus.excel.addin.systems import MacOS, System, Windows, office_setting, re
 from xlbus.excel.faults import HOW_TO_PERMIT, NOT_PERMITTED, fault_log
 
 _REINSTALL = "Close Excel, and run `xlbus addin install`."
-_NEW_ENVIRONMENT = "Install xlbus in a new virtual environment, then run `xlbus addin install`."
+_NEW_ENVIRONMENT = (
+    "Install xlbus afresh, with uv or in a new virtual environment, then run `xlbus addin install`."
+)
 # xlwings hides a failure to import pywin32 or appscript, so its back end is imported by name.
 _PROBE = """import sys, xlbus.excel.ribbon as r
 if sys.platform == 'win32': import xlwings._xlwindows, xlwings.com_server
