@@ -61,6 +61,7 @@ def com_range(tab, rows):
         Rows=com_object(Count=len(rows)),
         Columns=com_object(Count=len(rows[0])),
         Count=len(rows) * len(rows[0]),
+        MergeCells=False,
         Value=rows,
     )
 

@@ -8,7 +8,8 @@ import openpyxl
 import pytest
 
 import xlbus
-from tests.excel.sample import WORKBOOK, contents, line_in_file
+from tests.excel.sample import WORKBOOK, both_ways, contents, line_in_file
+from tests.fitting.street import Street, written
 from tests.support import ROOT, cli
 from xlbus.excel.formulas.functions import FORMULAS
 
@@ -37,14 +38,29 @@ def assert_planned_as_on_linux(windows, path):
     expected = json.loads(cli("run", path, "--json", "-o", path.with_stem("on Linux")).out)
     assert (found["trips"], found["fleet"]) == (expected["trips"], expected["fleet"])
     assert found["total"]["missed"] == pytest.approx(expected["total"]["missed"], abs=1e-3)
-    return found
-
-
-def test_new_and_run(windows):
-    path = windows.home / "Línea 7.xlsx"
-    windows.run("xlbus", "new", path, "--example", "increasing")
-    found = assert_planned_as_on_linux(windows, path)
     assert openpyxl.load_workbook(path)["Summary"]["B6"].value == found["trips"]
+
+
+@pytest.mark.parametrize("example", ["increasing", "two-way"])
+def test_new_and_run(windows, example):
+    path = windows.home / f"Línea {example}.xlsx"
+    windows.run("xlbus", "new", path, "--example", example)
+    assert_planned_as_on_linux(windows, path)
+
+
+@pytest.fixture(scope="module")
+def visits(windows):
+    return written(windows.home / "conteo de días.csv", Street().visits())
+
+
+def test_fit_and_run(windows, visits):
+    path, on_linux = windows.home / "ajustó.xlsx", windows.home / "fitted on Linux.xlsx"
+    windows.run("xlbus", "fit", visits, "-o", path, "--set", "Capacity=60")
+    assert cli("fit", visits, "-o", on_linux, "--set", "Capacity=60").status == 0
+    found, expected = (xlbus.read(each) for each in (path, on_linux))
+    assert found.settings == expected.settings
+    assert found.directions[0].demand.riders == pytest.approx(expected.directions[0].demand.riders)
+    assert_planned_as_on_linux(windows, path)
 
 
 def test_batch(windows):
@@ -75,6 +91,13 @@ def test_a_click_on_plan(windows):
     assert book["Summary"]["B6"].value == xlbus.plan(line_in_file()).trips
 
 
+def test_a_click_on_fit(windows, visits):
+    (windows.home / "clicked.xlsx").write_bytes(WORKBOOK)
+    said, book = click(windows, "fit", windows.path(visits), "60", "all", "yes", "yes")
+    assert "Click Plan" in said[-1]
+    assert "Backtest" in book
+
+
 def calculate(windows, *formulas, **options):
     vba = windows.vba()
     for name, *_ in formulas:
@@ -103,11 +126,13 @@ def test_formulas_through_the_dll_and_the_com_server(windows):
         ("XLBUS_SUPPLY", 1000.0, 0.95),
         ("XLBUS_SUPPLY", {"tab": "Año", "rows": [[1.0], ["más"]]}),
         ("XLBUS_DEPARTURES", *inputs),
+        ("XLBUS_SUMMARY", *[{"tab": tab, "rows": rows} for tab, rows in both_ways().items()]),
     )
-    supply, refusal, (_, *trips) = json.loads(answers)
+    supply, refusal, (_, *trips), summary = json.loads(answers)
     assert supply == pytest.approx(1000 + 1.644854 * 1000**0.5)
     assert refusal.startswith('xlbus: Año!A2: found "más"')
     assert [row[1] * 1440 for row in trips] == pytest.approx(xlbus.plan(line_in_file()).departures)
+    assert summary[1][:2] == ["Target met", True]
 
 
 @contextmanager

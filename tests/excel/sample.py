@@ -69,3 +69,49 @@ def contents(workbook, held=_held):
         sheet.title: {c.coordinate: held(c) for row in sheet for c in row if c.value is not None}
         for sheet in workbook
     }
+
+
+def opened(excel, tabs):
+    """A workbook of these rows, open in the stand-in."""
+    workbook = openpyxl.Workbook()
+    workbook.remove(workbook.active)
+    for name, rows in tabs.items():
+        sheet = workbook.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    workbook.save(file := BytesIO())
+    return excel._open(file, "Route.xlsx")
+
+
+def both_ways(*settings, turnback=None):
+    """The tabs of a route of 30 minutes each way, with 5 of layover and room for everyone."""
+    return {
+        "Settings": [
+            ("Setting", "Value"),
+            *{
+                "Capacity": 500,
+                "Directions": "both",
+                "Layover": 5,
+                "Replications": 10,
+                "Method": "even-load",
+                **dict(settings),
+            }.items(),
+        ],
+        "Route": [("Station", "Turnback"), ("A", None), ("B", turnback), ("C", None)],
+        "Travel times": [("From", "To", "Mean", "SD"), ("A", "B", 15, 0), ("B", "C", 15, 0)],
+        "Demand": [
+            ("Start", "End", "Origin", "Destination", "Passengers"),
+            ("6:00", "9:00", "A", "C", 300),
+            ("6:00", "9:00", "C", "A", 150),
+        ],
+    }
+
+
+def short_turning(directions):
+    """The tabs of a route whose first half is far busier than the rest."""
+    tabs = both_ways(
+        ("Capacity", 40), ("Directions", directions), ("Method", "calibrated"), turnback="yes"
+    )
+    tabs["Demand"][1:] = [("6:00", "8:00", "A", "C", 80), ("6:00", "8:00", "A", "B", 600)]
+    tabs["Demand"] += [("6:00", "8:00", "C", "A", 80)] * (directions == "both")
+    return tabs

@@ -8,8 +8,16 @@ import pytest
 import xlwings as xw
 
 import xlbus
-from tests.excel.sample import cell_of, contents, line_in_file, setting
+from tests.excel.sample import (
+    both_ways,
+    cell_of,
+    contents,
+    line_in_file,
+    opened,
+    setting,
+)
 from tests.excel.standin.books import App
+from tests.fitting.street import Street, written
 from xlbus import study
 from xlbus.excel import cells
 from xlbus.excel.faults import fault_log
@@ -172,6 +180,46 @@ def test_simulate_needs_a_timetable(excel, book):
     assert "Summary" not in book.api
 
 
+def test_use_plan_refuses_a_plan_for_other_stations(excel):
+    book = opened(excel, both_ways())
+    click("plan")
+    for cell in "Route!A3", "Travel times!B2", "Travel times!A3":
+        tab, address = cell.split("!")
+        book.api[tab][address] = "Birch"
+    click("use_plan_as_timetable")
+    assert "The route has changed" in excel._alerts[0]
+
+
+def test_check_inputs_counts_each_direction(excel):
+    opened(excel, both_ways())
+    click("check_inputs")
+    assert excel._alerts == [
+        "No problems: 3 stations and 300 riders a day (C); 3 stations and 150 riders a day (A)."
+    ]
+
+
+def test_fit_asks_for_headings_after_a_refusal_and_opens_a_workbook_to_plan(excel, book, home):
+    visits = Street().visits(days=4)
+    for visit in visits:
+        visit["Zq"] = visit.pop("boardings")
+    export = str(written(home / "visits.csv", visits))
+    excel._answers += [export, "45", "all", "yes", "45", "all", "boardings=Zq", "yes", "yes"]
+    click("fit")
+    [refusal] = [said for said in excel._alerts if "try again" in said]
+    assert '"boardings=HEADING"' in refusal
+    assert "--column" not in refusal
+    fitted = excel.books.active
+    assert "Backtest" in fitted.api
+    line = xlbus.read(fitted.api)
+    assert line.settings.capacity == 45
+    riders = sum(visit["Zq"] for visit in visits) / 4
+    assert line.directions[0].demand.total == pytest.approx(riders, rel=0.01)
+    backtest = contents(fitted.api)["Backtest"]
+    click("simulate_timetable")
+    assert contents(fitted.api)["Summary"]["B6"] == len(Street().departures)
+    assert contents(fitted.api)["Backtest"] == backtest
+
+
 @pytest.mark.parametrize("button", ["new_workbook", "open_example.formulas"])
 def test_a_new_workbook_is_ready_to_plan_and_leaves_no_file(excel, book, tmp_path, button):
     click(button)
@@ -183,11 +231,12 @@ def test_a_new_workbook_is_ready_to_plan_and_leaves_no_file(excel, book, tmp_pat
 
 FEED = {
     "routes": "route_id,route_short_name\nr,7",
-    "trips": "route_id,service_id,trip_id,direction_id\nr,s,t,0",
+    "trips": "route_id,service_id,trip_id,direction_id\nr,s,t,0\nr,s,u,1",
     "calendar_dates": "service_id,date,exception_type\ns,20250131,1",
     "stops": "stop_id,stop_name,stop_lat,stop_lon\na,North,4.7,-74\nb,South,4.6,-74",
     "stop_times": "trip_id,stop_sequence,stop_id,arrival_time,departure_time\n"
-    "t,1,a,06:00:00,06:00:00\nt,2,b,06:20:00,06:20:00",
+    "t,1,a,06:00:00,06:00:00\nt,2,b,06:20:00,06:20:00\n"
+    "u,1,b,06:30:00,06:30:00\nu,2,a,06:50:00,06:50:00",
 }
 
 
@@ -210,6 +259,14 @@ def test_import_gtfs_asks_again_after_a_refusal_and_opens_the_route(excel, book,
     assert "The sd is assumed" in excel._alerts[-1]
     row = cell_of(excel.books.active.api["Travel times"], "North")
     assert [row.offset(0, right).value for right in (1, 3, 4)] == ["South", 20, 2]
+
+
+def test_import_gtfs_takes_both_directions(excel, book, feed):
+    excel._answers += [feed, "7", "both", "2025-01-31", "0.2"]
+    click("import_gtfs")
+    assert setting(excel.books.active, "Directions").value == "both"
+    stations = [row[1] for row in excel.books.active.api["Route"].values]
+    assert stations[-4:] == ["North", "South", "South", "North"]
 
 
 @pytest.mark.parametrize("answers", [["7", ""], ["8", "0", "2025-01-31", "0.2", "no"]])

@@ -110,12 +110,14 @@ def test_counts_may_stand_for_demand(call):
 
 
 def test_formulas_share_one_solve_until_an_input_changes(call, inputs, book, monkeypatch):
-    solves, plan, simulate = [], planning.plan, simulation.simulate
+    solves, plan, simulate = [], planning.plan, simulation.simulate_one
     monkeypatch.setattr(planning, "plan", lambda *a: solves.append("plan") or plan(*a))
-    monkeypatch.setattr(simulation, "simulate", lambda *a: solves.append("day") or simulate(*a))
+    monkeypatch.setattr(simulation, "simulate_one", lambda *a: solves.append("day") or simulate(*a))
     cache._read.cache_clear()
     before = call("XLBUS_DEPARTURES", *inputs)
     call("XLBUS_FREQUENCIES", *inputs)
+    call("XLBUS_BLOCKS", *inputs)
+    call("XLBUS_SUMMARY", *inputs)
     figures = call("XLBUS_SIMULATE", *inputs, before)
     assert call("XLBUS_SIMULATE", *inputs, before) == figures
     assert solves == ["plan", "day"]

@@ -31,11 +31,15 @@ def udf_caller(monkeypatch):
     monkeypatch.setitem(sys.modules, "xlbus.excel.server", _loaded_afresh("xlbus.excel.server"))
     caller = Range(None, 1, 1)
 
-    def call(name, *arguments):
-        absent = [MISSING] * (len(FORMULAS[name].arguments) - len(arguments))
+    def call(name, *arguments, declared=None):
+        """`declared` is how many arguments the add-in's wrapper has, if not today's number."""
+        absent = [MISSING] * ((declared or len(FORMULAS[name].arguments)) - len(arguments))
         given = (name, *arguments, *absent)
         table = udfs.call_udf("xlbus.excel.server", "evaluate", given, None, caller)
-        assert all(type(cell) in (str, int, float) for row in table for cell in row), "for COM"
+        assert all(type(cell) in (str, int, float, bool) for row in table for cell in row), (
+            "for COM"
+        )
+        assert len(table) == 1 or all(len(str(cell)) <= 255 for row in table for cell in row)
         return table[0][0] if len(table) == len(table[0]) == 1 else table
 
     return call

@@ -1,15 +1,20 @@
 """What an open workbook holds, unsaved edits included, as grids for the one reader."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
-from typing import Any
+from itertools import pairwise
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from xlbus.excel.connection import xw
 from xlbus.excel.vba import as_text, on_sheet
-from xlbus.inputs.grid import Cell, Grid, Unreadable
+from xlbus.inputs.grid import Cell, Grid, Unreadable, is_blank
 from xlbus.inputs.tables import find_tabs
-from xlbus.model.errors import InputError, Problem
+from xlbus.model.errors import InputError, Problem, require
+
+if TYPE_CHECKING:
+    from xlbus.model.line import Line
 
 _READ_WHOLE, _MOST_CELLS = 100_000, 20_000_000
 _DAY_ZERO = datetime(1899, 12, 30)
@@ -34,13 +39,21 @@ def input_grids(book: xw.Book) -> dict[str, Grid]:
     return {key: sheet_grid(book.sheets[tab]) for key, tab in find_tabs(book.sheet_names).items()}
 
 
+def read_line(book: xw.Book, grids: dict[str, Grid]) -> "Line":
+    """Read a workbook's grids. Unless a setting names the route, the file does."""
+    from xlbus.inputs.reader import read_grids
+
+    require(grids, f"{book.name} has no input tabs. Start with New workbook, or with Examples.")
+    return read_grids(grids, Path(book.name).stem).line
+
+
 def sheet_grid(sheet: xw.Sheet) -> Grid:
     used = _within_reason(sheet.used_range)
     rows = _cells(used.options(ndim=2).value)
     for place in as_text(on_sheet(sheet, "ErrorCells", used.address)).split():
         row, column = map(int, place.split(","))
         rows[row - 1][column - 1] = _AN_ERROR
-    return Grid(sheet.name, rows, used.row, used.column)
+    return Grid(sheet.name, rows, used.row, used.column, _merged(used, rows))
 
 
 def range_grid(given: xw.Range) -> Grid:
@@ -50,7 +63,8 @@ def range_grid(given: xw.Range) -> Grid:
         end, used = given.last_cell, sheet.used_range.last_cell
         bottom, right = max(min(end.row, used.row), top), max(min(end.column, used.column), left)
         given = _within_reason(sheet.range((top, left), (bottom, right)))
-    return Grid(sheet.name, value_rows(given.options("raw").value), top, left)
+    rows = value_rows(given.options("raw").value)
+    return Grid(sheet.name, rows, top, left, _merged(given, rows))
 
 
 def value_rows(values: Any) -> list[list[Cell]]:
@@ -58,6 +72,37 @@ def value_rows(values: Any) -> list[list[Cell]]:
     if not isinstance(values, list | tuple):
         return _cells([[values]])
     return _cells(values if values and isinstance(values[0], list | tuple) else [values])
+
+
+def _merged(cells: xw.Range, rows: Sequence[Sequence[Cell]]) -> dict[tuple[int, int], int]:
+    """From each cell that is merged downwards, the last row that it covers."""
+    if cells.merge_cells is False:  # where only some cells are merged, Excel answers neither
+        return {}
+    sheet, top, left = cells.sheet, cells.row, cells.column
+
+    def among(places: list[tuple[int, int]]) -> Iterator[tuple[int, int, xw.Range]]:
+        """By halving, since asking of each cell would be slow."""
+        down, across = zip(*places, strict=True)
+        box = sheet.range((min(down), min(across)), (max(down), max(across)))
+        if box.merge_cells is False:
+            return
+        if len(places) == 1:
+            yield *places[0], box.merge_area
+        else:
+            yield from among(places[: len(places) // 2])
+            yield from among(places[len(places) // 2 :])
+
+    gaps = [
+        (row, column)
+        for row, (above, below) in enumerate(pairwise(rows), top + 1)
+        for column, (upper, lower) in enumerate(zip(above, below, strict=True), left)
+        if is_blank(lower) and not is_blank(upper)
+    ]
+    return {
+        (row - 1 - top, column - left): area.row + area.shape[0] - 1 - top
+        for row, column, area in (among(gaps) if gaps else ())
+        if area.row < row
+    }
 
 
 def _within_reason(cells: xw.Range) -> xw.Range:

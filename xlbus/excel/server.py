@@ -30,7 +30,8 @@ def evaluate(name: str, *arguments: Any) -> Any:
     """Calculate a worksheet function. Gives a table, or one line that says what is wrong."""
     try:
         formula, grids = FORMULAS[name], []
-        for parameter, given in zip(formula.arguments, arguments, strict=True):
+        # An add-in from an earlier release passes fewer of the optional arguments.
+        for parameter, given in zip(formula.arguments, arguments, strict=False):
             grid = _grid(parameter.name, given)
             if refusal := _refusal_in(grid):
                 return refusal

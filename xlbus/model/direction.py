@@ -54,6 +54,11 @@ class Direction:
         """The pattern that calls at every station."""
         return Pattern(FULL, tuple(range(len(self.route))))
 
+    def short_turn(self, first: int, last: int) -> Pattern:
+        """The pattern that calls at every station between two, named after them."""
+        names = self.route.names
+        return Pattern(f"{names[first]}–{names[last]}", tuple(range(first, last + 1)))
+
     def with_settings(self, **changes: Any) -> "Direction":
         return replace(self, settings=self.settings.changed(**changes))
 

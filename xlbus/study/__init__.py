@@ -43,6 +43,11 @@ def score(line: Line, progress: Progress = silent, beside_method: bool = False) 
     return _study(line, given, [line.settings.method] if beside_method else [], progress)
 
 
+def of_plan(line: Line, plan: Plan) -> Study:
+    """Study a plan that is already made, beside no other method."""
+    return _study(line, plan, (), silent)
+
+
 def _plan(line: Line, progress: Progress) -> Plan:
     require_line(line)
     progress(f"Planning with {line.settings.method}")

@@ -8,6 +8,7 @@ from itertools import chain
 from openpyxl.styles import Border, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.utils.datetime import to_excel
+from openpyxl.worksheet.cell_range import CellRange
 from xlwings import base_classes
 
 ERRORS = {"#DIV/0!": -2146826281, "#N/A": -2146826246, "#REF!": -2146826265, "#SPILL!": -2146826243}
@@ -169,6 +170,17 @@ class Range(base_classes.Range):
 
     column_width = property(fset=_set_column_width)
     row_height = property(fset=_set_row_height)
+
+    @property
+    def merge_cells(self):
+        own = CellRange(self.address)
+        touched = [area for area in self.api.merged_cells.ranges if not own.isdisjoint(area)]
+        return any(own.issubset(area) for area in touched) or (None if touched else False)
+
+    @property
+    def merge_area(self):
+        areas = (area for area in self.api.merged_cells.ranges if CellRange(self.address) <= area)
+        return next((self.sheet.range(area.coord) for area in areas), self)
 
     def merge(self, across):
         assert across

@@ -30,6 +30,7 @@ class _Showcase:
     number_formats: tuple[str, ...]
     left: int = 0
     typed: tuple[Block, ...] = ()
+    prose_widths: tuple[int, ...] = ()  # of the first columns, where they hold sentences
 
 
 def _heads(*labels: str) -> Block:
@@ -39,6 +40,13 @@ def _heads(*labels: str) -> Block:
 _TIME, _TENTHS, _WHOLE = theme.TIME, theme.TENTHS, "0"
 _SHOWCASES = (
     _Showcase(
+        "Plan in short",
+        "The figures, the verdict and any warnings. Shares are fractions.",
+        f"=XLBUS_SUMMARY({_INPUTS})",
+        (theme.TEXT,) * 4,
+        prose_widths=(34, 90),
+    ),
+    _Showcase(
         "Plan by period",
         "Change Capacity on the Settings tab, and every formula follows.",
         f"=XLBUS_FREQUENCIES({_INPUTS})",
@@ -46,9 +54,15 @@ _SHOWCASES = (
     ),
     _Showcase(
         "Plan by trip",
-        "The same plan as on the tab before. It is solved once for both.",
+        "The same plan as on the tab before. It is solved once for all.",
         f"=XLBUS_DEPARTURES({_INPUTS})",
         (_WHOLE, _TIME, _TENTHS, _WHOLE),
+    ),
+    _Showcase(
+        "Plan by bus",
+        "The same plan again, as each bus's day.",
+        f"=XLBUS_BLOCKS({_INPUTS})",
+        (_WHOLE, *[theme.TEXT] * 3, _TIME, _TIME, _TENTHS),
     ),
     _Showcase(
         "Plan simulated",
@@ -103,7 +117,7 @@ def formulas_workbook() -> bytes:
 def _write_formulas(book: Workbook, formats: Formats) -> None:
     for showcase in _SHOWCASES:
         sheet, corner = book.get_worksheet_by_name(showcase.tab), (_TOP, showcase.left)
-        look = formats[Style(showcase.number_formats[0], bold=True, align="right")]
+        look = formats[replace(_looks(showcase)[0], bold=True)]
         sheet.write_dynamic_array_formula(*corner, *corner, showcase.formula, look, _WAITING)
 
 
@@ -126,7 +140,7 @@ def _entries() -> Entries:
 
 def _tab(showcase: _Showcase) -> Tab:
     """A tab with its columns formatted, since a formula cannot format the cells of its spill."""
-    looks = (Style(code, align="right") for code in showcase.number_formats)
+    columns = range(showcase.left + len(showcase.number_formats))
     return Tab(
         showcase.tab,
         is_result=False,
@@ -135,6 +149,11 @@ def _tab(showcase: _Showcase) -> Tab:
             Block(1, 0, [[showcase.note]], replace(theme.NOTE, wrap=False)),
             *showcase.typed,
         ],
-        widths=dict.fromkeys(range(showcase.left + len(showcase.number_formats)), 17),
-        column_styles=dict(enumerate(looks, showcase.left)),
+        widths=dict.fromkeys(columns, 17) | dict(enumerate(showcase.prose_widths)),
+        column_styles=dict(enumerate(_looks(showcase), showcase.left)),
     )
+
+
+def _looks(showcase: _Showcase) -> list[Style]:
+    prose = [Style(align="left", wrap=True)] * len(showcase.prose_widths)
+    return prose + [Style(code, align="right") for code in showcase.number_formats[len(prose) :]]

@@ -1,6 +1,7 @@
 """Frequencies that a planner typed, and the departures that they make."""
 
 import re
+from collections import defaultdict
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,8 +11,10 @@ from xlbus.excel.formulas.arguments import is_label, refusal, value
 from xlbus.inputs.cells.times import Period, period_end
 from xlbus.inputs.findings import CellError, described
 from xlbus.inputs.grid import Grid
-from xlbus.inputs.layout.headers import filled_rows
+from xlbus.inputs.layout.headers import filled_rows, header_in
 from xlbus.inputs.layout.periods import listed_last, rolled
+from xlbus.inputs.layout.selection import label
+from xlbus.inputs.tables import TABLES
 from xlbus.model import limits
 from xlbus.model.clock import period_text
 from xlbus.model.errors import require
@@ -29,9 +32,19 @@ class _Rate(NamedTuple):
     row: int
 
 
-def departures_of(grid: Grid) -> list[float]:
+def departures_of(grid: Grid) -> dict[str, list[float]]:
+    """The departures under each name in a column headed Direction, or else under no name."""
+    rows = _rows_of_data(grid)
+    header = header_in(grid.rows[next(filled_rows(grid))], TABLES["timetable"])
+    column, groups = header.columns.get("direction"), defaultdict(list)
+    for row in rows:
+        groups["" if column is None else label(grid.cell(row, column))].append(row)
+    return {name: _departures(_rates(grid, own)) for name, own in groups.items()}
+
+
+def _departures(given: list[_Rate]) -> list[float]:
     """The departures at these frequencies, scaled up to whole trips in each span of service."""
-    rates = [rate for rate in _rates(grid) if rate.per_hour]
+    rates = [rate for rate in given if rate.per_hour]
     require(rates, "Every frequency is 0, so there are no departures.")
     start, end, per_hour, _ = np.array(rates).T
     periods = Periods(start, end, np.cumsum(np.append(False, start[1:] > end[:-1])))
@@ -46,8 +59,7 @@ def departures_of(grid: Grid) -> list[float]:
     return [round(time * 60) / 60 for time in times.tolist()]
 
 
-def _rates(grid: Grid) -> list[_Rate]:
-    rows = _rows_of_data(grid)
+def _rates(grid: Grid, rows: list[int]) -> list[_Rate]:
     typed = [_period(grid, row) for row in rows]
     rates = sorted(
         _Rate(*period, value(grid, row, 2, Number(0, 3600)), row)

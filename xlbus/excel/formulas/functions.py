@@ -4,23 +4,19 @@ Each argument comes as a grid of cells, and an optional one as None where it is 
 """
 
 import math
-from itertools import pairwise
 from typing import Annotated
 
 import numpy as np
 
-from xlbus.excel.formulas import arguments, cache
+from xlbus.excel.formulas import arguments, cache, spills
 from xlbus.excel.formulas.frequencies import departures_of
 from xlbus.excel.formulas.signature import Spill, by_name
 from xlbus.inputs.grid import Grid
 from xlbus.model import limits
-from xlbus.model.clock import DAY_MIN
 from xlbus.model.errors import require
 from xlbus.model.kinds import Number
 from xlbus.planning.lag_weights import weights as period_weights
-from xlbus.planning.loads import lagged_loads, minimum_supply
-from xlbus.report.layout import Value
-from xlbus.report.tabs.stations import station_columns
+from xlbus.planning.loads import minimum_supply
 
 Settings = Annotated[Grid, "The Settings table, with its header. Whole columns will do."]
 Route = Annotated[Grid, "The Route table, with its header."]
@@ -28,8 +24,30 @@ Travel = Annotated[Grid, "The Travel times table, with its header."]
 Demand = Annotated[Grid, "The Demand table or the Counts table, with its header."]
 Method = Annotated[Grid | None, "Optional: a method in place of the setting's, such as riano."]
 Trips = Annotated[Grid | None, "Optional: fixes the number of trips."]
+Standards = Annotated[Grid | None, "Optional: the Standards table, with its header."]
+Own = Annotated[Grid | None, "Optional: departures or a Timetable, to use in place of a plan."]
+Patterns = Annotated[Grid | None, "Optional: the Patterns table that the departures name."]
 
-_TAIL_SDS, _LEAST_WEIGHT, _LEAST_LOAD = 6, 5e-7, 5e-4
+_TAIL_SDS, _LEAST_WEIGHT = 6, 5e-7
+
+
+def summary(
+    settings: Settings,
+    route: Route,
+    travel_times: Travel,
+    demand: Demand,
+    method: Method = None,
+    trips: Trips = None,
+    standards: Standards = None,
+    departures: Own = None,
+    patterns: Patterns = None,
+) -> Spill:
+    """Plans the route, or takes your departures. Gives the trips, buses, cost and riders missed,
+    then the verdict and every warning."""
+    line = cache.line(
+        settings, route, travel_times, demand, method, trips, standards, departures, patterns
+    )
+    return spills.summary(cache.findings(line))
 
 
 def frequencies(
@@ -39,14 +57,11 @@ def frequencies(
     demand: Demand,
     method: Method = None,
     trips: Trips = None,
+    standards: Standards = None,
 ) -> Spill:
     """Plans the route, and gives the buses an hour and the headway in each period."""
-    plan = cache.plan(cache.line(settings, route, travel_times, demand, method, trips))
-    rows: list[list[Value]] = [["Start", "End", "Buses an hour", "Headway (min)"]]
-    for each in plan.frequencies:
-        headway = 60 / each.per_hour if each.per_hour else None
-        rows.append([each.start / DAY_MIN, each.end / DAY_MIN, each.per_hour, headway])
-    return rows
+    line = cache.line(settings, route, travel_times, demand, method, trips, standards)
+    return spills.frequencies(line, cache.plan(line))
 
 
 def departures(
@@ -56,12 +71,29 @@ def departures(
     demand: Demand,
     method: Method = None,
     trips: Trips = None,
+    standards: Standards = None,
 ) -> Spill:
     """Plans the route, and gives each trip's departure, headway and vehicle."""
-    plan = cache.plan(cache.line(settings, route, travel_times, demand, method, trips))
-    header, *rows = _trips(plan.departures.tolist())
-    vehicles = zip(rows, plan.fleet.vehicles, strict=True)
-    return [[*header, "Vehicle"], *([*row, vehicle] for row, vehicle in vehicles)]
+    line = cache.line(settings, route, travel_times, demand, method, trips, standards)
+    return spills.departures(line, cache.plan(line))
+
+
+def blocks(
+    settings: Settings,
+    route: Route,
+    travel_times: Travel,
+    demand: Demand,
+    method: Method = None,
+    trips: Trips = None,
+    standards: Standards = None,
+    departures: Own = None,
+    patterns: Patterns = None,
+) -> Spill:
+    """Plans the route, or takes your departures. Gives each bus's day, trip by trip."""
+    line = cache.line(
+        settings, route, travel_times, demand, method, trips, standards, departures, patterns
+    )
+    return spills.blocks(line, cache.plan(line))
 
 
 def simulate(
@@ -69,27 +101,20 @@ def simulate(
     route: Route,
     travel_times: Travel,
     demand: Demand,
-    departures: Annotated[Grid, "A column of times, or a table with a column headed Departure."],
+    departures: Annotated[Grid, "A column of times, or a Timetable table with its header."],
+    patterns: Patterns = None,
 ) -> Spill:
     """Simulates any departures. Gives the riders missed and refused and their wait, with
     confidence intervals, at each station and in total."""
-    line = cache.line(settings, route, travel_times, demand)
-    outcome = cache.outcome(line, arguments.departures(departures))
-    columns = station_columns(line, outcome)
-    header = [column.header.replace("Wait", "Wait (min)") for column in columns]
-    return [header, *zip(*(column.values for column in columns), strict=True)]
+    line = cache.line(
+        settings, route, travel_times, demand, departures=departures, patterns=patterns
+    )
+    return spills.stations(line, cache.outcome(line))
 
 
 def loads(settings: Settings, route: Route, travel_times: Travel, demand: Demand) -> Spill:
     """Gives the riders expected to enter each segment in each period, travel time included."""
-    line = cache.line(settings, route, travel_times, demand)
-    by_period, length = lagged_loads(line.directions[0]).T, line.settings.period_min / DAY_MIN
-    busiest = by_period.max(axis=1)
-    first, last = np.flatnonzero(busiest >= min(_LEAST_LOAD, busiest.max()))[[0, -1]].tolist()
-    return [
-        ["Start", "End", *(f"{here} → {there}" for here, there in pairwise(line.route.names))],
-        *([t * length, (t + 1) * length, *by_period[t].tolist()] for t in range(first, last + 1)),
-    ]
+    return spills.loads(cache.line(settings, route, travel_times, demand))
 
 
 def weights(
@@ -138,15 +163,10 @@ def timetable(
     frequencies: Annotated[Grid, "Three columns: each period's start, its end and buses an hour."],
 ) -> Spill:
     """Turns frequencies into departures. The last bus leaves as the last period ends."""
-    return _trips(departures_of(frequencies))
+    times = departures_of(frequencies)
+    return spills.by_direction(list(times), map(spills.headways, times.values()))
 
 
-FORMULAS = by_name(frequencies, departures, simulate, loads, weights, supply, timetable)
-
-
-def _trips(times: list[float]) -> Spill:
-    headways = [None, *(round((later - earlier) * 60) / 60 for earlier, later in pairwise(times))]
-    return [
-        ["Trip", "Departure", "Headway (min)"],
-        *([trip + 1, time / DAY_MIN, headways[trip]] for trip, time in enumerate(times)),
-    ]
+FORMULAS = by_name(
+    summary, frequencies, departures, blocks, simulate, loads, weights, supply, timetable
+)

@@ -5,11 +5,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import xlbus
-from xlbus.excel.cells import input_grids
+from xlbus.excel.cells import input_grids, read_line
 from xlbus.excel.connection import xw
 from xlbus.excel.ribbon.dialogs import progress_of, tell
 from xlbus.excel.vba import on_excel
-from xlbus.model.errors import require
 
 if TYPE_CHECKING:
     from xlbus.model.line import Line
@@ -69,7 +68,12 @@ def check_inputs(book: xw.Book) -> None:
 
     line = _read(book)
     check_limits(line)
-    found = f"No problems: {len(line.route)} stations and {line.demand.total:,.0f} riders a day."
+    sizes = (
+        f"{len(each.route)} stations and {each.demand.total:,.0f} riders a day"
+        + f" ({each.name})" * line.is_two_way
+        for each in line.directions
+    )
+    found = f"No problems: {'; '.join(sizes)}."
     tell(book.app, found, *line.warnings)
 
 
@@ -92,9 +96,9 @@ def simulate_timetable(book: xw.Book) -> None:
 
 
 def use_plan_as_timetable(book: xw.Book) -> None:
-    from xlbus.excel.ribbon.timetable import copy_departures
+    from xlbus.excel.ribbon.timetable import copy_plan
 
-    copy_departures(book)
+    copy_plan(book)
 
 
 def show_help(book: xw.Book) -> None:
@@ -124,12 +128,8 @@ def _open_copy(app: xw.App, workbook: bytes, *remarks: str) -> None:
 
 
 def _read(book: xw.Book) -> "Line":
-    from xlbus.inputs.reader import read_grids
-
     progress_of(book)("Reading the inputs")
-    grids = input_grids(book)
-    require(grids, f"{book.name} has no input tabs. Start with New workbook, or with Examples.")
-    return read_grids(grids, Path(book.name).stem).line
+    return read_line(book, input_grids(book))
 
 
 def _report(book: xw.Book, study: "Study") -> None:

@@ -1,58 +1,144 @@
-"""Copy the departures of the latest results to the Timetable tab."""
+"""Copy the trips of the latest results to the Timetable tab, and their patterns to Patterns."""
 
-from xlbus.excel.cells import sheet_grid
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import count, takewhile, zip_longest
+from typing import Any
+
+from xlbus.excel.cells import input_grids, read_line, sheet_grid
 from xlbus.excel.connection import xw
 from xlbus.excel.ribbon.dialogs import confirm
 from xlbus.excel.vba import add_sheet, address, on_sheet, set_number_format, show
 from xlbus.excel.writer import our_tabs, require_writable
+from xlbus.excel.writer.sheets import literal
+from xlbus.inputs.entries import Columns, timetable_tables
 from xlbus.inputs.grid import Cell, Grid, is_blank
-from xlbus.inputs.layout.headers import filled_rows, find_header
-from xlbus.inputs.tables import TABLES, find_tabs
+from xlbus.inputs.layout.headers import Header, filled_rows, find_header
+from xlbus.inputs.tables import TABLES, Column, Table
+from xlbus.model.clock import DAY_MIN
 from xlbus.model.errors import InputError, require
+from xlbus.model.kinds import Flag
+from xlbus.model.line import Line
+from xlbus.model.timetable import FULL, Pattern, Timetable, Trip
 from xlbus.report import theme
 from xlbus.report.layout import Area
+from xlbus.report.template import form
 
-_TABLE = TABLES["timetable"]
-_HEADING = _TABLE.column("departure").label
+_DEPARTURE = TABLES["timetable"].column("departure").label
+_RENAME = "Rename the tab and click again: a new one will be made."
 
 
-def copy_departures(book: xw.Book) -> None:
-    """Only the column of departures changes. The planner's other columns stay."""
-    times = _planned(book)
-    tab = find_tabs(book.sheet_names).get(_TABLE.key, _TABLE.tab)
-    require_writable(book, tab)
-    sheet = book.sheets[tab] if tab in book.sheet_names else add_sheet(book, tab)
-    if not list(filled_rows(sheet_grid(sheet))):
-        sheet.range("A1").value = _HEADING
-    grid = sheet_grid(sheet)
-    if not (column := _departure_column(grid)):
-        raise InputError([grid.problem(f"found no column {_HEADING} to copy the plan into.")])
-    first, earlier = column
-    if typed := sum(not is_blank(cell) for cell in earlier):
-        question = f"Replace the {typed:,} departures on {tab} with the plan's {len(times):,}?"
+def copy_plan(book: xw.Book) -> None:
+    """Change only the columns that say which trips run. The planner's other columns stay."""
+    grids = input_grids(book)
+    line = _line_of(book, grids)
+    planned = _planned(book, line)
+    before, after = {}, {}
+    for key, table in timetable_tables(replace(line, own_timetable=planned)).items():
+        before[key] = grids.get(key, Grid(TABLES[key].tab, []))
+        after[key] = _edited(before[key], TABLES[key], table)
+        # A tab may be in any layout, so the reader says whether the edits give the plan.
+        if _reads_as(book, grids | after, planned):
+            break
+    else:
+        raise InputError([before[key].problem(f"the plan does not fit this layout. {_RENAME}")])
+    for grid in after.values():
+        require_writable(book, grid.name)
+    if typed := _typed_departures(before["timetable"]):
+        tab = before["timetable"].name
+        question = f"Replace the {typed:,} departures on {tab} with the plan's {len(planned):,}?"
         if not confirm(book.app, question):
             return
-    cells = address(Area(first.row, first.column, max(len(times), len(earlier))))
-    on_sheet(sheet, "LiftFilter")
-    set_number_format(sheet, cells, theme.TIME)
-    sheet.range(cells).value = [[time] for time in times] + [[None]] * (len(earlier) - len(times))
-    show(sheet, address(first))
+    for key in reversed(after):
+        _write(book, before[key], after[key])
 
 
-def _planned(book: xw.Book) -> list[Cell]:
+def _line_of(book: xw.Book, grids: dict[str, Grid]) -> Line:
+    """The line, even where the timetable that is about to be replaced has faults."""
+    with suppress(InputError):
+        return read_line(book, grids)
+    return read_line(book, {key: grid for key, grid in grids.items() if key != "timetable"})
+
+
+def _planned(book: xw.Book, line: Line) -> Timetable:
+    """The trips on the Departures tab, where each direction's table ends with its stations."""
     tabs = [name for name in our_tabs(book) if name.startswith("Departures")]
     rows = sheet_grid(book.sheets[tabs[0]]).rows if tabs else []
-    column = next((cells for cells in zip(*rows, strict=True) if _HEADING in cells), ())
-    times: list[Cell] = [cell for cell in column if isinstance(cell, float)]
-    require(times, "There is no plan to copy yet. Click Plan first.")
-    return times
+    tops = [top for top, row in enumerate(rows) if row[0] == "Trip" and _DEPARTURE in row]
+    require(tops, "There is no plan to copy yet. Click Plan first.")
+    is_stale = "The route has changed since the plan was made. Click Plan first."
+    require(len(tops) == len(line.directions), is_stale)
+    trips = []
+    for number, (direction, top) in enumerate(zip(line.directions, tops, strict=True)):
+        header = list(takewhile(lambda cell: not is_blank(cell), rows[top]))
+        first = len(header) - len(direction.route)
+        require(header[first:] == list(direction.route.names), is_stale)
+        for row in takewhile(lambda row: isinstance(row[0], float), rows[top + 1 :]):
+            own: dict[Cell, Any] = dict(zip(header[:first], row, strict=False))
+            times = enumerate(row[first : len(header)])
+            calls = tuple(station for station, time in times if isinstance(time, float))
+            departure = round(own[_DEPARTURE] * DAY_MIN * 60) / 60
+            trips.append(Trip(number, Pattern(own.get("Pattern", FULL), calls), departure))
+    return Timetable(trips)
 
 
-def _departure_column(grid: Grid) -> tuple[Area, list[Cell]] | None:
-    """The cell under the heading, and the values from there down."""
-    header = find_header(grid, _TABLE)
-    if header is None or "departure" not in header.columns:
-        return None
-    column = header.columns["departure"]
-    first = Area(grid.top + header.row, grid.left + column - 1)
-    return first, [row[column] for row in grid.rows[header.row + 1 :]]
+def _edited(grid: Grid, table: Table, columns: Columns) -> Grid:
+    """The grid with these columns under its own headings for them, or else after its last."""
+    header, given = find_header(grid, table), dict(columns)
+    needed = next(column for column in table.columns if column.required)
+    if is_blank_tab := next(filled_rows(grid), None) is None:
+        header = Header(table, 0, [], {})
+    elif header is None or needed.key not in header.columns:
+        cause = f"found no column {needed.label} to copy the plan into. {_RENAME}"
+        raise InputError([grid.problem(cause)])
+    if table.key == "patterns" and not is_blank_tab:  # its rows serve the planner's patterns too
+        given = {key: marks for key, marks in given.items() if key not in ("direction", "station")}
+    if "pattern" in header.columns:
+        given.setdefault("pattern", [FULL] * len(given["departure"]))
+    cells = {(r, c): cell for r, row in enumerate(grid.rows) for c, cell in enumerate(row)}
+    places = {cell: index for index, cell in enumerate(header.cells)} | header.columns
+    free, known = count(len(header.cells)), {column.key: column for column in table.columns}
+    for key, values in given.items():
+        column = known.get(key) or Column(key, key, (), Flag(), True, "")
+        if (place := places.get(key)) is None:
+            cells[header.row, place := next(free)] = column.label
+        typed = [form.cell(value, column.kind) for value in values]
+        typed += [None] * (len(grid.rows) - header.row - 1 - len(typed))
+        cells |= {(row, place): cell for row, cell in enumerate(typed, header.row + 1)}
+    rows, width = (1 + max(indexes) for indexes in zip(*cells, strict=True))
+    return replace(grid, rows=[[cells.get((r, c)) for c in range(width)] for r in range(rows)])
+
+
+def _reads_as(book: xw.Book, grids: dict[str, Grid], planned: Timetable) -> bool:
+    def trips(timetable: Timetable) -> list[tuple[int, int, tuple[int, ...]]]:
+        return sorted((t.direction, round(t.departure * 60), t.pattern.calls) for t in timetable)
+
+    try:
+        return trips(read_line(book, grids).own_timetable) == trips(planned)
+    except InputError:
+        return False
+
+
+def _typed_departures(grid: Grid) -> int:
+    if header := find_header(grid, TABLES["timetable"]):
+        below = grid.rows[header.row + 1 :]
+        return sum(not is_blank(row[header.columns["departure"]]) for row in below)
+    return 0
+
+
+def _write(book: xw.Book, before: Grid, after: Grid) -> None:
+    """Write each column that differs, from its first change to its last."""
+    is_new = after.name not in book.sheet_names
+    sheet = add_sheet(book, after.name) if is_new else book.sheets[after.name]
+    on_sheet(sheet, "LiftFilter")
+    columns: Iterable[Sequence[Any]] = zip(*after.rows, strict=True)
+    for column, cells in enumerate(columns):
+        was = [before.cell(row, column) for row in range(len(before.rows))]
+        if changed := [r for r, (old, new) in enumerate(zip_longest(was, cells)) if old != new]:
+            values = cells[changed[0] : changed[-1] + 1]
+            area = address(Area(after.top - 1 + changed[0], after.left - 1 + column, len(values)))
+            if any(isinstance(value, float) for value in values):
+                set_number_format(sheet, area, theme.TIME)
+            sheet.range(area).value = [[literal(value)] for value in values]
+    show(sheet, "A1")

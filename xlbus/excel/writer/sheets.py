@@ -39,7 +39,7 @@ def replace_values(sheet: xw.Sheet, rows: Sequence[Sequence[Value]], corner: str
     on_sheet(sheet, "ClearSheet")
     while len(sheet.charts):
         sheet.charts[0].delete()
-    sheet.range(corner).value = [[_literal(value) for value in row] for row in rows]
+    sheet.range(corner).value = [[literal(value) for value in row] for row in rows]
 
 
 def format_numbers(sheet: xw.Sheet, tab: Tab) -> None:
@@ -108,7 +108,7 @@ def _extent(tab: Tab) -> Area:
     return Area(0, 0, 1 + max(a.last_row for a in areas), 1 + max(a.last_column for a in areas))
 
 
-def _literal(value: Value) -> Value:
+def literal(value: Value) -> Value:
     """Put an apostrophe before text, or Excel would read =A1, 1-2 and 0067 as if typed."""
     return f"'{value}" if isinstance(value, str) and value else value
 

@@ -26,7 +26,7 @@ def short_patterns(line: Line, limits: Sequence[DispatchLimits]) -> list[list[Pa
         ]
         chosen = [own + others for own, others in zip(chosen, mirrors[::-1], strict=True)]
     return [
-        [_pattern(direction, *ends) for ends in dict.fromkeys(own) if _is_short(direction, ends)]
+        [direction.short_turn(*ends) for ends in dict.fromkeys(own) if _is_short(direction, ends)]
         for direction, own in zip(line.directions, chosen, strict=True)
     ]
 
@@ -89,8 +89,3 @@ def _is_short(direction: Direction, ends: Ends) -> bool:
     """Whether a short trip may run between these stations."""
     are_turnbacks = set(ends) <= set(direction.route.turnbacks)
     return are_turnbacks and 0 < ends[1] - ends[0] < direction.travel.segments
-
-
-def _pattern(direction: Direction, first: int, last: int) -> Pattern:
-    names = direction.route.names
-    return Pattern(f"{names[first]}–{names[last]}", tuple(range(first, last + 1)))
