@@ -33,5 +33,5 @@ def test_the_first_formats_result_tabs_are_known_as_ours(tmp_path):
     before = openpyxl.load_workbook(book).sheetnames
     assert cli("compare", book, "--trips", 21).status == 0
     after = openpyxl.load_workbook(book)
-    assert after.sheetnames == before
+    assert after.sheetnames == [*before, "Blocks"]
     assert (after["Summary"]["A6"].value, after["Summary"]["B6"].value) == ("Trips", 21)

@@ -8,7 +8,8 @@ import pytest
 import xlbus
 from tests.support import cli
 
-RESULTS = ["Summary", "Frequencies", "Departures", "Stations", "Loads", "Bunching", "Comparison"]
+RESULTS = ["Summary", "Frequencies", "Departures", "Blocks", "Stations", "Loads", "Bunching"]
+RESULTS += ["Comparison"]
 MEASURES = {"riders", "missed", "refused", "wait_min", "stranded"}
 
 
@@ -23,6 +24,7 @@ def test_json_has_the_promised_keys(folder):
     assert list(data) == [
         *("route", "method", "trips", "fleet", "target_met", "frequencies", "departures"),
         *("schedule", "total", "stations", "comparison", "warnings"),
+        *("timetable", "directions", "bus_hours", "empty_hours", "cost", "late", "street_missed"),
     ]
     assert (data["route"], data["method"], data["target_met"]) == ("Línea 1", "calibrated", True)
     assert set(data["frequencies"][0]) == {"start", "end", "per_hour"}

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from xlbus.model.arrays import Floats
-from xlbus.study.result import Study
+from xlbus.report.directions import DirectionStudy
 
 _MOST_PERIODS = 48
 
@@ -24,17 +24,19 @@ class DayGrid:
     missed: Floats
 
     @classmethod
-    def of(cls, study: Study) -> Self:
-        settings, calls = study.line.settings, study.outcome.directions[0].calls
-        due = study.line.schedule(study.plan.departures)[:, :-1]
+    def of(cls, own: DirectionStudy) -> Self:
+        """For a direction with trips. A bus counts only on the segments that it runs."""
+        settings, calls, times = own.direction.settings, own.outcome.calls, own.passing_times()
+        trip, station = np.nonzero(np.isfinite(times[:, :-1] + times[:, 1:]))
+        due = times[trip, station]
         merged = math.ceil(np.ptp(due) / settings.period_min / _MOST_PERIODS)
         length = settings.period_min * max(merged, 1)
         period = np.maximum(np.ceil(due / length - 1e-9).astype(int) - 1, 0)
         first, count = period.min(), np.ptp(period) + 1
 
         def summed(values: Floats) -> Floats:
-            sums = np.zeros((due.shape[1], count))
-            np.add.at(sums, (np.arange(due.shape[1]), period - first), values[:-1, :-1])
+            sums = np.zeros((times.shape[1] - 1, count))
+            np.add.at(sums, (station, period - first), values[trip, station])
             return sums
 
         places = np.full(calls.load.shape, float(settings.capacity))

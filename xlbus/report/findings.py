@@ -8,17 +8,36 @@ from xlbus.model.arrays import ratio
 from xlbus.model.clock import period_text
 from xlbus.model.words import counted, percent
 from xlbus.report.day_grid import DayGrid
+from xlbus.report.directions import DirectionStudy, by_direction
 from xlbus.study.result import Study
 
 _BINDINGS_SHOWN = 4
+_AT_THE_LIMIT = 0.9  # of a max headway: whole trips and rounding keep gaps a little under it
 
 
 def worst(study: Study) -> Iterator[str]:
-    grid, names, calls = (
-        DayGrid.of(study),
-        study.line.route.names,
-        study.outcome.directions[0].calls,
-    )
+    for own in by_direction(study):
+        yield from (study.line.about(own.direction, text) for text in _worst(own))
+
+
+def binding(study: Study) -> Iterator[str]:
+    line, longest = study.line, study.line.settings.max_headway_min
+    limit = f"The max headway of {longest:g} min alone takes" if longest else None
+    if any(direction.standards for direction in line.directions):
+        limit = "The max headways, with Standards, alone take"
+    if limit and study.floor_trips:
+        yield f"{limit} {study.floor_trips:,} of the {counted(study.plan.trips, 'trip')}."
+    for own in by_direction(study):
+        if own.trips:
+            texts = *_standards(own), _fullest(own), *_binding_loads(study, own)
+            yield from (line.about(own.direction, text) for text in texts)
+
+
+def _worst(own: DirectionStudy) -> Iterator[str]:
+    names, calls = own.direction.route.names, own.outcome.calls
+    if not own.trips:
+        yield "No trips run."
+        return
     if not calls.missed.any():
         yield "No rider missed a bus on any simulated day."
         return
@@ -29,6 +48,7 @@ def worst(study: Study) -> Iterator[str]:
         f"Highest share missed: {names[station]}, with {percent(shares[station])} of its"
         f" {counted(riders[station], 'rider')} a day."
     )
+    grid = DayGrid.of(own)
     missed, late = grid.missed.sum(axis=0), calls.missed[-1].sum()
     period = int(missed.argmax())
     if late > missed[period]:
@@ -41,28 +61,42 @@ def worst(study: Study) -> Iterator[str]:
         )
 
 
-def binding(study: Study) -> Iterator[str]:
-    grid, plan, longest = DayGrid.of(study), study.plan, study.line.settings.max_headway_min
-    if longest and study.floor_trips:
-        yield (
-            f"The max headway of {longest:g} min alone takes {study.floor_trips} of the"
-            f" {counted(plan.trips, 'trip')}."
-        )
+def _standards(own: DirectionStudy) -> Iterator[str]:
+    """For each band of Standards, the usual gap between the full trips in it."""
+    full, lines = own.trips.departures[own.rows_by_pattern.get(own.direction.full, [])], []
+    for start, end, limit in own.direction.standards:
+        inside = np.minimum(full[1:], end) - np.maximum(full[:-1], start)
+        if (inside > 0).any():
+            usual = np.median(np.diff(full)[inside > 0])
+            binds = ", so it binds" if _AT_THE_LIMIT * limit <= usual <= limit + 1e-6 else ""
+            lines.append(
+                f"•  {period_text(start, end)}, at most {limit:g} min: full trips usually leave"
+                f" {round(usual, 1):g} min apart{binds}"
+            )
+    if lines:
+        yield "\n".join(["The max headways of Standards:", *lines])
+
+
+def _fullest(own: DirectionStudy) -> str:
+    grid = DayGrid.of(own)
     # A period with a single bus in it says little of the route.
     usual = np.median(grid.places[grid.places > 0])
     factors = np.where(grid.places >= usual / 2, ratio(grid.load, grid.places), 0)
     segment, period = map(int, np.unravel_index(factors.argmax(), factors.shape))
-    yield (
-        f"Buses are fullest {_segment(study, segment)}, {_when(grid, period)}:"
+    return (
+        f"Buses are fullest {_segment(own, segment)}, {_when(grid, period)}:"
         f" {factors.max():.0%} of capacity."
     )
-    found = next((own for each in study.comparison for own in each.plan.bindings[:1] if own), ())
-    if found:
+
+
+def _binding_loads(study: Study, own: DirectionStudy) -> Iterator[str]:
+    solved = (each.plan.bindings[own.number] for each in study.comparison if each.plan.bindings)
+    if found := next(filter(None, solved), ()):
         yield "\n".join(
             [
                 "The loads that most call for trips in the linear program (riano), by share:",
                 *(
-                    f"•  {each.share:.0%} {_segment(study, each.segment)},"
+                    f"•  {each.share:.0%} {_segment(own, each.segment)},"
                     f" {period_text(each.start, each.end)}"
                     for each in found[:_BINDINGS_SHOWN]
                 ),
@@ -74,6 +108,6 @@ def _when(grid: DayGrid, period: int) -> str:
     return period_text(grid.starts[period], grid.starts[period] + grid.length_min)
 
 
-def _segment(study: Study, segment: int) -> str:
-    names = study.line.route.names
+def _segment(own: DirectionStudy, segment: int) -> str:
+    names = own.direction.route.names
     return f"from {names[segment]} to {names[segment + 1]}"

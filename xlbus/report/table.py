@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
@@ -61,9 +61,11 @@ class Page:
             self.tab.page_breaks.append(self.row)
         self.text(text, theme.HEADING)
 
-    def table(self, columns: Sequence[Column], total: bool = False) -> Area:
-        """Gives the header row and the rows under it. With `total`, the last row stands out."""
-        area = self._draw(columns, self.row, 0, total)
+    def table(
+        self, columns: Sequence[Column], total: bool = False, marked: Collection[int] = ()
+    ) -> Area:
+        """Gives the header and the rows under it. Marked rows, or a last `total`, stand out."""
+        area = self._draw(columns, self.row, 0, [len(columns[0].values) - 1] if total else marked)
         self._printed_columns = max(self._printed_columns, len(columns))
         self.row += area.rows
         return area
@@ -77,15 +79,23 @@ class Page:
         )
         for index, column in enumerate(columns, start=left):
             self.tab.widths[index] = len(column.header) + 4
-        return self._draw(columns, row, left, total=False)
+        return self._draw(columns, row, left, marked=())
 
     def frame(self, rows: int = _CHART_ROWS) -> Area:
         """Room for a chart, which no page break may cut."""
-        if self.row + rows - max(self.tab.page_breaks, default=0) > _ROWS_A_PAGE:
-            self.tab.page_breaks.append(self.row)
+        self.keep_together(rows)
         area = Area(self.row + 1, 0, rows, self.columns)
         self.row += rows + 1
         return area
+
+    def keep_together(self, rows: int) -> None:
+        """Start a new page, unless so many more rows fit on this one."""
+        if not self.has_room(rows) and self.row not in self.tab.page_breaks:
+            self.tab.page_breaks.append(self.row)
+
+    def has_room(self, rows: int) -> bool:
+        """Whether so many more rows fit on the upright page that is being filled."""
+        return self.row + rows - max(self.tab.page_breaks, default=0) <= _ROWS_A_PAGE
 
     def keep_in_view(self, table: Area, columns: int = 1) -> None:
         self.tab.frozen = table.row + 1, columns
@@ -107,16 +117,23 @@ class Page:
                 self._make_room(block)
         return self.tab
 
-    def _draw(self, columns: Sequence[Column], top: int, left: int, total: bool) -> Area:
+    def _draw(
+        self, columns: Sequence[Column], top: int, left: int, marked: Collection[int]
+    ) -> Area:
         for index, column in enumerate(columns, start=left):
             self.tab.widths[index] = max(self.tab.widths.get(index, 0), round(column.width, 1))
         place = left
         for _, alike in groupby(columns, lambda column: column.number_format):
-            place += self._draw_alike(list(alike), top, place, place == left, total)
+            place += self._draw_alike(list(alike), top, place, place == left, marked)
         return Area(top, left, len(columns[0].values) + 1, len(columns))
 
     def _draw_alike(
-        self, columns: Sequence[Column], top: int, left: int, is_first: bool, total: bool
+        self,
+        columns: Sequence[Column],
+        top: int,
+        left: int,
+        is_first: bool,
+        marked: Collection[int],
     ) -> int:
         """Neighbours in one format share their blocks, since each costs calls on a live Excel."""
         first, header = columns[0], replace(theme.HEADER, align="right")
@@ -125,13 +142,12 @@ class Page:
             header = replace(header, align="left" if is_first or widest > _SHORT else "center")
         self.tab.blocks.append(Block(top, left, [[column.header for column in columns]], header))
         rows = list(zip(*(column.values for column in columns), strict=True))
-        body, wrap = len(rows) - total, first.is_text and widest >= _WIDEST
-        for offset, some, look in (0, rows[:body], theme.BODY), (body, rows[body:], theme.TOTAL):
-            if some:
-                style = replace(
-                    look, number_format=first.number_format, wrap=wrap, align=header.align
-                )
-                self.tab.blocks.append(Block(top + 1 + offset, left, some, style))
+        wrap = first.is_text and widest >= _WIDEST
+        for stands_out, alike in groupby(range(len(rows)), marked.__contains__):
+            look, numbers = theme.TOTAL if stands_out else theme.BODY, list(alike)
+            style = replace(look, number_format=first.number_format, wrap=wrap, align=header.align)
+            some = rows[numbers[0] : numbers[-1] + 1]
+            self.tab.blocks.append(Block(top + 1 + numbers[0], left, some, style))
         return len(columns)
 
     def _make_room(self, block: Block) -> None:

@@ -1,6 +1,7 @@
 """The result tabs, a file for each."""
 
 from xlbus.report.layout import Tab
+from xlbus.report.tabs.blocks import blocks
 from xlbus.report.tabs.bunching import bunching
 from xlbus.report.tabs.comparison import comparison
 from xlbus.report.tabs.departures import departures
@@ -13,5 +14,5 @@ from xlbus.study.result import Study
 
 
 def result_tabs(study: Study) -> list[Tab]:
-    makers = [summary, frequencies, departures, stations, loads, bunching, comparison]
+    makers = [summary, frequencies, departures, blocks, stations, loads, bunching, comparison]
     return [make(study) for make in makers + ([trade_off] if study.trade_off else [])]

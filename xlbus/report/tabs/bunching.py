@@ -1,14 +1,17 @@
-from itertools import accumulate
+"""How well buses keep their spacing: one day's peak, and the headways over all days."""
+
+from itertools import accumulate, cycle
 
 import numpy as np
 
-from xlbus.model.arrays import Floats
-from xlbus.model.clock import DAY_MIN
+from xlbus.model.route import Route
+from xlbus.model.timetable import Pattern
 from xlbus.planning.limits.windows import BREAK_MIN
 from xlbus.report import theme
+from xlbus.report.directions import DirectionStudy, by_direction
 from xlbus.report.layout import Area, Axis, Chart, Pen, Tab
 from xlbus.report.table import Column, Page
-from xlbus.report.tabs.parts import PORTRAIT_WIDTH, known, page_for
+from xlbus.report.tabs.parts import PORTRAIT_WIDTH, known, page_for, sections, time_axis, times
 from xlbus.study.result import Study
 
 _NOTE = (
@@ -16,53 +19,80 @@ _NOTE = (
     " deviation over the mean headway. Near 0 buses keep their spacing; near 1 they bunch."
 )
 _TRIPS_DRAWN = 20
-_TICKS_MIN = 5, 10, 15, 30, 60, 120, 240, 480
 
 
 def bunching(study: Study) -> Tab:
-    route, departures = study.line.route, study.plan.departures
-    longest = max(study.line.settings.max_headway_min or 0, BREAK_MIN) + 1e-6
-    cv = Column(
-        "Headway CV",
-        known(
-            study.outcome.directions[0].headway_cv(
-                list(range(len(departures))), departures, longest
-            )
-        ),
-        theme.HUNDREDTHS,
-    )
-    names = Column("Station", route.names)
-    held = ["yes" if i in route.holding_stations else None for i in range(len(route))]
-    distance = Column("Number", range(1, len(route) + 1), "0")
-    if km := route.segment_km:
-        distance = Column("km", list(accumulate(km, initial=0.0)), theme.TENTHS)
-    page = page_for(study, "Bunching", _NOTE, 4)
-    peak_frame, cv_frame = page.frame(26), page.frame(22)
-    page.heading("Headways, by station", new_page=True)
-    table = page.table([names, distance, cv, Column("Timepoint", held)])
+    most_patterns = max(len(own.rows_by_pattern) for own in by_direction(study))
+    note = _NOTE + (" Each pattern is measured by itself." if most_patterns > 1 else "")
+    page = page_for(study, "Bunching", note, 3 + most_patterns)
+    for own in sections(page, study):
+        route = own.direction.route
+        colors = dict(zip(own.rows_by_pattern, cycle(theme.SERIES)))
+        names, distance, cvs = Column("Station", route.names), _distance(route), _headway_cvs(own)
+        held = ["yes" if i in route.holding_stations else None for i in range(len(route))]
+        peak_frame, cv_frame = page.frame(26), page.frame(22)
+        page.heading("Headways, by station", new_page=True)
+        table = page.table([names, distance, *cvs, Column("Timepoint", held)])
+        source = page.aside([names, *cvs], table.row)
+        axes = Axis(""), Axis("Headway CV", "0.00", low=0)
+        pens = [Pen(color, markers=True) for color in colors.values()]
+        page.tab.charts += [
+            _time_distance(page, own, colors, peak_frame, table.row),
+            Chart("line", "Headways along the route", source, cv_frame, *axes, pens),
+        ]
     page.widen(PORTRAIT_WIDTH)
-    source, axes = page.aside([names, cv], table.row), (Axis(""), Axis("Headway CV", "0.00", low=0))
-    title, pens = "Headways along the route", [Pen(theme.NAVY, markers=True)]
-    page.tab.charts.append(_time_distance(page, _peak(study), distance, peak_frame, table.row))
-    page.tab.charts.append(Chart("line", title, source, cv_frame, *axes, pens))
     return page.finished()
 
 
-def _peak(study: Study) -> Floats:
-    """The run of trips that leave closest together, as they ran on one day: [trip, station]."""
-    departures, count = study.plan.departures, min(_TRIPS_DRAWN, len(study.plan.departures))
+def _distance(route: Route) -> Column:
+    if km := route.segment_km:
+        return Column("km", list(accumulate(km, initial=0.0)), theme.TENTHS)
+    return Column("Number", range(1, len(route) + 1), "0")
+
+
+def _headway_cvs(own: DirectionStudy) -> list[Column]:
+    """A column for each pattern, filled where it calls."""
+    direction, patterns, columns = own.direction, own.rows_by_pattern, []
+    limits = [band.max_headway_min for band in direction.standards]
+    longest = max(direction.settings.max_headway_min or 0, BREAK_MIN, *limits) + 1e-6
+    for pattern, rows in patterns.items():
+        cv = own.outcome.headway_cv(rows, own.trips.departures[rows], longest)
+        calls = np.isin(np.arange(len(cv)), pattern.calls)
+        header = "Headway CV" if len(patterns) == 1 else f"Headway CV, {pattern.name}"
+        columns.append(Column(header, known(np.where(calls, cv, np.nan)), theme.HUNDREDTHS))
+    return columns
+
+
+def _peak(own: DirectionStudy) -> range:
+    """The run of trips that leave closest together."""
+    departures, count = own.trips.departures, min(_TRIPS_DRAWN, len(own.trips))
     first = int(np.argmin(departures[count - 1 :] - departures[: len(departures) - count + 1]))
-    return study.one_day[0][first : first + count]
+    return range(first, first + count)
 
 
-def _time_distance(page: Page, leaving: Floats, distance: Column, frame: Area, row: int) -> Chart:
-    """One series draws every bus, with a gap between each and the next."""
-    clock = [time for trip in (leaving / DAY_MIN).tolist() for time in [*trip, trip[-1]]]
-    buses = Column("A bus", [*distance.values, None] * len(leaving), distance.number_format)
-    source = page.aside([Column("Time", clock, theme.TIME), buses], row)
-    tick = next((tick for tick in _TICKS_MIN if np.ptp(leaving) <= 10 * tick), _TICKS_MIN[-1])
-    low, high = leaving.min() // tick * tick, (leaving.max() // tick + 1) * tick
-    x = Axis("Time", "[h]:mm", float(low) / DAY_MIN, float(high) / DAY_MIN, tick / DAY_MIN)
+def _time_distance(
+    page: Page, own: DirectionStudy, colors: dict[Pattern, str], frame: Area, row: int
+) -> Chart:
+    """One series draws every bus of a pattern, with a gap between each and the next."""
+    distance = _distance(own.direction.route)
+    points = []
+    for trip in _peak(own):
+        pattern, leaving = own.trips.trips[trip].pattern, own.one_day[trip].tolist()
+        stations = range(pattern.first, pattern.last + 1)
+        points += [(leaving[i], pattern, distance.values[i]) for i in stations]
+        points.append((leaving[pattern.last], pattern, None))
+    clock, patterns, _ = zip(*points, strict=True)
+    drawn = [pattern for pattern in colors if pattern in patterns]
+    series = [
+        Column(
+            each.name if len(colors) > 1 else "A bus",
+            [place if pattern == each else None for _, pattern, place in points],
+            distance.number_format,
+        )
+        for each in drawn
+    ]
+    source = page.aside([times("Time", clock), *series], row)
+    x = time_axis(min(clock), max(clock))
     y = Axis("km" if distance.header == "km" else "Station number", "0", low=0)
     title = "The peak on one simulated day: lines that meet are bunched buses"
-    return Chart("scatter", title, source, frame, x, y, [Pen(theme.NAVY, width=1)])
+    return Chart("scatter", title, source, frame, x, y, [Pen(colors[p], width=1) for p in drawn])

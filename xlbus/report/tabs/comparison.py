@@ -1,10 +1,15 @@
+"""The plan beside other timetables, on the same days."""
+
 from dataclasses import replace
 
+from xlbus.model.line import Line
 from xlbus.model.words import target
+from xlbus.planning.plans import OWN_TIMETABLE
 from xlbus.report import theme
+from xlbus.report.directions import has_patterns, is_plain
 from xlbus.report.layout import Axis, Chart, Pen, Tab
 from xlbus.report.table import Column, Page
-from xlbus.report.tabs.parts import interval, means, page_for
+from xlbus.report.tabs.parts import empty_hours_and_cost, interval, means, page_for
 from xlbus.simulation.estimates import Estimate
 from xlbus.study.result import Scored, Study
 
@@ -23,10 +28,16 @@ def comparison(study: Study) -> Tab:
         Column("Wait (min)", means(total.wait_min for total in totals), theme.HUNDREDTHS),
         Column("Target", ["met" if each.outcome.target_met else "not met" for each in entries]),
     ]
+    if not is_plain(study):
+        fleets = [each.plan.fleet for each in entries]
+        hours = Column("Bus-hours", [fleet.bus_hours for fleet in fleets], theme.TENTHS)
+        columns += [hours, *empty_hours_and_cost(fleets)]
     note = (
         "Every timetable meets the same riders and traffic. Low and high bound the"
         f" {target(study.line.settings.confidence)} confidence interval."
     )
+    if has_patterns(study) and any(each.plan.method != OWN_TIMETABLE for each in study.rivals):
+        note += " The other methods run full trips only."
     page = page_for(study, "Comparison", note, max(len(columns), len(entries) + 1))
     page.table(columns)
     page.tab.frozen = 0, 1
@@ -34,7 +45,8 @@ def comparison(study: Study) -> Tab:
         page.text(f"{method} is left out. {why}", theme.NOTE)
     if study.rivals:
         _differences(page, study)
-    _by_station(page, study, entries)
+    for number in range(len(study.line.directions)):
+        _by_station(page, study.line, number, entries)
     return page.finished()
 
 
@@ -58,16 +70,18 @@ def _verdict(difference: Estimate | None) -> str:
     return "more" if difference.low > 0 else "fewer"
 
 
-def _by_station(page: Page, study: Study, entries: list[Scored]) -> None:
-    columns = [Column("Station", [*study.line.route.names[:-1], "Total"])]
+def _by_station(page: Page, line: Line, number: int, entries: list[Scored]) -> None:
+    direction = line.directions[number]
+    columns = [Column("Station", [*direction.route.names[:-1], "Total"])]
     for each in entries:
-        places = *each.outcome.stations[:-1], each.outcome.total
-        shares = means(place.missed for place in places)
+        own = each.outcome.directions[number]
+        shares = means(place.missed for place in (*own.stations[:-1], own.total))
         columns.append(Column(each.plan.method, shares, theme.PERCENT))
     frame = page.frame(24)
-    page.heading("Missed, by station", new_page=page.row + len(study.line.route) > 66)
-    source = replace(page.table(columns, total=True), rows=len(study.line.route))
+    heading = line.about(direction, "Missed, by station")
+    page.heading(heading, new_page=not page.has_room(len(direction.route) + 6))
+    source = replace(page.table(columns, total=True), rows=len(direction.route))
     pens = [Pen(color, 1.25 if index else 2.5) for index, color in enumerate(theme.SERIES)]
     axes = Axis(""), Axis("Missed", "0.0%", low=0)
-    title = "Riders who miss their first bus"
+    title = line.about(direction, "Riders who miss their first bus")
     page.tab.charts.append(Chart("line", title, source, frame, *axes, pens[: len(entries)]))

@@ -1,46 +1,71 @@
+"""The buses that leave in each period, against the demand that they meet."""
+
+from collections.abc import Sequence
+
 import numpy as np
 
-from xlbus.model.arrays import ratio
+from xlbus.model.arrays import Floats, ratio
 from xlbus.model.clock import short_clock
+from xlbus.planning.blocks import Fleet
 from xlbus.planning.loads import heaviest_load
 from xlbus.report import theme
+from xlbus.report.directions import DirectionStudy, has_patterns
 from xlbus.report.layout import Axis, Chart, Pen, Tab
 from xlbus.report.table import Column
-from xlbus.report.tabs.parts import PORTRAIT_WIDTH, known, page_for, times
+from xlbus.report.tabs.parts import PORTRAIT_WIDTH, clock_format, known, page_for, sections, times
 from xlbus.study.result import Study
 
-_NOTE = (
-    "Buses that leave the first station in each period. Busloads are the riders whom those buses"
-    " meet on their busiest segment, over the capacity. Buses out counts the return and layover."
-)
+_OWN_COLUMNS = 7
 
 
 def frequencies(study: Study) -> Tab:
-    line, plan = study.line, study.plan
-    start, end, per_hour = np.array([(f.start, f.end, f.per_hour) for f in plan.frequencies]).T
-    trips = np.diff(np.searchsorted(plan.departures, end + 1e-9), prepend=0)
-    busloads = heaviest_load(line.directions[0], end) / line.settings.capacity / (end - start) * 60
-    out = [plan.fleet.most_busy(*period) for period in zip(start, end, strict=True)]
-    buses = Column("Buses an hour", per_hour.tolist(), theme.TENTHS)
-    demand = Column("Busloads an hour", busloads.tolist(), theme.TENTHS)
-    columns = [
-        times("Start", start),
-        times("End", end),
-        buses,
-        Column("Headway (min)", known(ratio(60, per_hour, np.nan)), theme.TENTHS),
-        Column("Trips", trips.tolist(), theme.COUNT),
-        demand,
-        Column("Buses out", out, theme.COUNT),
-    ]
-    page = page_for(study, "Frequencies", _NOTE, len(columns))
-    table = page.table(columns)
-    page.keep_in_view(table, columns=0)
-    page.widen(PORTRAIT_WIDTH)
-    labels = Column("From", [short_clock(time // 1) for time in start])
-    source = page.aside([labels, buses, demand], table.row)
-    axes = Axis("Leaving the first station from"), Axis("An hour", "0", low=0)
-    pens = Pen(theme.NAVY), Pen(theme.LIGHT_BLUE)
-    page.tab.charts.append(
-        Chart("column", "Buses against demand", source, page.frame(), *axes, pens)
+    patterns = study.plan.timetable.patterns if has_patterns(study) else []
+    names = list(dict.fromkeys(pattern.name for pattern in patterns))
+    start = "their first station, on any pattern," if names else "the first station"
+    out = "the return and layover"
+    if study.line.is_two_way:
+        out = "both directions, with empty runs and layover"
+    note = (
+        f"Buses that leave {start} in each period. Busloads are the riders whom those buses meet on"
+        f" their busiest segment, over the capacity. Buses out counts {out}."
     )
+    page = page_for(study, "Frequencies", note, _OWN_COLUMNS + len(names))
+    for own in sections(page, study):
+        columns = _columns(own, study.plan.fleet, names, clock_format(study))
+        table = page.table(columns)
+        if not study.line.is_two_way:
+            page.keep_in_view(table, columns=0)
+        labels = Column("From", [short_clock(each.start // 1) for each in own.frequencies])
+        source = page.aside([labels, columns[2], columns[5]], table.row)
+        axes = Axis("Leaving the first station from"), Axis("An hour", "0", low=0)
+        pens = Pen(theme.NAVY), Pen(theme.LIGHT_BLUE)
+        page.tab.charts.append(
+            Chart("column", "Buses against demand", source, page.frame(), *axes, pens)
+        )
+    page.widen(PORTRAIT_WIDTH)
     return page.finished()
+
+
+def _columns(own: DirectionStudy, fleet: Fleet, patterns: Sequence[str], form: str) -> list[Column]:
+    start, end, per_hour = np.array([(f.start, f.end, f.per_hour) for f in own.frequencies]).T
+    loads = heaviest_load(own.direction, end) / own.direction.settings.capacity
+    out = [fleet.most_busy(*period) for period in zip(start, end, strict=True)]
+
+    def trips(header: str, departures: Sequence[float] | Floats) -> Column:
+        """A short trip may start part-way after the last full one has left: it is the last's."""
+        so_far = np.searchsorted(departures, np.append(end[:-1] + 1e-9, np.inf))
+        return Column(header, np.diff(so_far, prepend=0).tolist(), theme.COUNT)
+
+    return [
+        times("Start", start, form),
+        times("End", end, form),
+        Column("Buses an hour", per_hour.tolist(), theme.TENTHS),
+        Column("Headway (min)", known(ratio(60, per_hour, np.nan)), theme.TENTHS),
+        trips("Trips", own.trips.departures),
+        Column("Busloads an hour", (loads / (end - start) * 60).tolist(), theme.TENTHS),
+        Column("Buses out", out, theme.COUNT),
+        *(
+            trips(f"Trips, {name}", [t.departure for t in own.trips if t.pattern.name == name])
+            for name in patterns
+        ),
+    ]

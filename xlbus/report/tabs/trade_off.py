@@ -1,22 +1,35 @@
+"""What more or fewer trips, or buses, would do."""
+
 from xlbus.model.words import counted, percent
 from xlbus.report import theme
+from xlbus.report.directions import is_plain
 from xlbus.report.layout import Axis, Chart, Pen, Tab
 from xlbus.report.table import Column
-from xlbus.report.tabs.parts import interval, means, page_for
-from xlbus.study.result import Study
+from xlbus.report.tabs.parts import empty_hours_and_cost, interval, means, page_for
+from xlbus.study.result import Scored, Study
+from xlbus.study.trade_off import is_by_buses
 
 
 def trade_off(study: Study) -> Tab:
     plans = [each.plan for each in study.trade_off]
     totals = [each.outcome.total for each in study.trade_off]
     trips = Column("Trips", [plan.trips for plan in plans], theme.COUNT)
+    fleet = Column("Fleet", [plan.fleet.size for plan in plans], theme.COUNT)
+    if is_by_buses(study.line, study.plan):
+        varied, other, stride, gain = fleet, trips, 1, _one_more_bus(study)
+        changes = [plan.fleet.size - study.plan.fleet.size for plan in plans]
+        made = "has the plan's trips, timed to miss the fewest riders with its fleet"
+    else:
+        varied, other, stride, gain = trips, fleet, 10, _ten_more_trips(study)
+        changes = [plan.trips - study.plan.trips for plan in plans]
+        made = f"is planned afresh by {study.plan.method}"
     missed = interval("Missed", [total.missed for total in totals], theme.PERCENT)
     wait = Column("Wait (min)", means(total.wait_min for total in totals), theme.HUNDREDTHS)
     riders = [total.missed.mean * total.riders if total.missed else None for total in totals]
     columns = [
-        trips,
-        Column("Against the plan", [plan.trips - study.plan.trips for plan in plans], "+0;-0;0"),
-        Column("Fleet", [plan.fleet.size for plan in plans], theme.COUNT),
+        varied,
+        Column("Against the plan", changes, "+0;-0;0"),
+        other,
         Column("Bus-hours", [plan.fleet.bus_hours for plan in plans], theme.TENTHS),
         *missed,
         Column("Riders missed a day", riders, theme.COUNT),
@@ -24,40 +37,68 @@ def trade_off(study: Study) -> Tab:
         Column(
             "Target", ["met" if each.outcome.target_met else "not met" for each in study.trade_off]
         ),
+        *([] if is_plain(study) else empty_hours_and_cost([plan.fleet for plan in plans])),
     ]
-    note = f"Each row is planned afresh by {study.plan.method}, and simulated on the same days."
+    note = f"Each row {made}, and simulated on the same days."
     page = page_for(study, "Trade-off", note, len(columns))
-    page.text(_ten_more(study), theme.GOOD_NEWS)
+    page.text(gain, theme.GOOD_NEWS)
     page.row += 1
     table = page.table(columns)
     page.keep_in_view(table, columns=0)
     allowed = Column("Allowed", [study.line.settings.allowed_missed] * len(plans), theme.PERCENT)
-    x = Axis("Trips", "0", plans[0].trips // 10 * 10, plans[-1].trips // 10 * 10 + 10)
+    least, most = (int(varied.values[end] or 0) // stride * stride for end in (0, -1))
+    step = 1 if varied is fleet and most - least < 10 else None  # or ticks fall on half buses
+    x = Axis(varied.header, "0", least, most + stride, step)
     pens = [Pen(theme.NAVY, markers=True), Pen(theme.ORANGE, width=1.5, dashed=True)]
     for title, series, y in [
         ("Riders who miss their first bus", [missed[0], allowed], Axis("Missed", "0.0%", low=0)),
         ("Mean wait", [wait], Axis("Minutes", "0.0", low=0)),
     ]:
-        source = page.aside([trips, *series], table.row)
+        source = page.aside([varied, *series], table.row)
         page.tab.charts.append(
             Chart("scatter", title, source, page.frame(18), x, y, pens[: len(series)])
         )
     return page.finished()
 
 
-def _ten_more(study: Study) -> str:
+def _ten_more_trips(study: Study) -> str:
     more = [each for each in study.trade_off if 0 < each.plan.trips - study.plan.trips <= 10]
     if not more:
         return "The limits leave no room for more trips."
-    plan, now, then = more[-1].plan, study.outcome.total, more[-1].outcome.total
-    if not (now.missed and then.missed and now.wait_min and then.wait_min):
+    plan = more[-1].plan
+    if not (effect := _effect(study, more[-1])):
         return "Too few riders come to tell what more trips would buy."
-    if then.missed.mean > now.missed.mean and plan.fleet.size == study.line.settings.fleet:
+    if _misses_more(study, more[-1]) and plan.fleet.size == study.line.settings.fleet:
         return "More trips would not help: to fit them in, the fleet must run at the wrong times."
     return (
-        f"{counted(plan.trips - study.plan.trips, 'more trip')} would take missed from"
-        f" {percent(now.missed.mean)} to {percent(then.missed.mean)}, and the wait from"
-        f" {now.wait_min.mean:.2f} to {then.wait_min.mean:.2f} min, for"
+        f"{counted(plan.trips - study.plan.trips, 'more trip')} would take {effect}, for"
         f" {plan.fleet.bus_hours - study.plan.fleet.bus_hours:,.1f} more bus-hours and a fleet of"
         f" {plan.fleet.size}."
+    )
+
+
+def _one_more_bus(study: Study) -> str:
+    size = study.plan.fleet.size
+    more = next((each for each in study.trade_off if each.plan.fleet.size > size), None)
+    if more is None or _misses_more(study, more):
+        return "One more bus would buy nothing at this number of trips: no better timing was found."
+    if not (effect := _effect(study, more)):
+        return "Too few riders come to tell what one more bus would buy."
+    buses = counted(more.plan.fleet.size - size, "more bus", "more buses")
+    return f"With the same trips, {buses} would take {effect}."
+
+
+def _misses_more(study: Study, other: Scored) -> bool:
+    now, then = study.outcome.total.missed, other.outcome.total.missed
+    return bool(now and then and then.mean > now.mean)
+
+
+def _effect(study: Study, other: Scored) -> str | None:
+    """What another plan would do for riders, or None if there are too few to tell."""
+    now, then = study.outcome.total, other.outcome.total
+    if not (now.missed and then.missed and now.wait_min and then.wait_min):
+        return None
+    return (
+        f"missed from {percent(now.missed.mean)} to {percent(then.missed.mean)}, and the wait from"
+        f" {now.wait_min.mean:.2f} to {then.wait_min.mean:.2f} min"
     )
