@@ -71,6 +71,7 @@ TWINS = {
     "by period": ("Travel_times", "From,To,Period,Mean,SD; Ash,Box,All day,4,1; Ash,Box,7:00-9:00,8,2; Box,Elm,,6,1", PEAKS),
     "by hour": ("Travel_times", "From,To,Hour,Mean,SD; Ash,Box,0,4,1; Ash,Box,7,8,2; Ash,Box,9,4,1; Box,Elm,0,6,1", PEAKS),
     "by date": ("Travel_times", "Date,From,To,Mean,SD; 1/3/25,Ash,Box,3.4,0; 2/3/25,Ash,Box,4.6,0; 1/3/25,Box,Elm,6,1.5", None, "mean day"),
+    "mm:ss": ("Travel_times", "From,To,Avg run time (mm:ss),SD (mm:ss); Ash,Box,4:00,0:36; Box,Elm,6:00,1:30"),
     "metres": ("Route", "Station,Distance (m),Stop ID; Ash,0,101; Box,1500,102; Elm,4000,103"),
     "miles": ("Route", "Station,Miles,Stop ID; Ash,0,101; Box,1,102; Elm,2,103", "Station,km,Stop ID; Ash,0,101; Box,1.609344,102; Elm,3.218688,103"),
     "harmless": ("Route", "Seq,Station,km,Stop ID,X,Y,Street,Notes; 1,Ash,0,101,5,6,High St; 2,Box,1.5,102,7,8,Low St,2; 3,Elm,4,103,9,9,Low St"),
@@ -79,6 +80,10 @@ TWINS = {
     "PM": ("Demand", f"Period,{OD}; Afternoon (4:00-6:00),Ash,Elm,120; PM (04:00 - 06:00),Box,Elm,40"),
     "PM beside": ("Demand", f"Period,Start,End,{OD}; PM,4:00,6:00,Ash,Elm,120; PM,4:00,6:00,Box,Elm,40"),
     "whole hours": ("Demand", f"Start,End,{OD}; 16,18,Ash,Elm,120; 16,18,Box,Elm,40"),
+    "timestamps": ("Demand", f"Start,End,{OD}; 2025-03-10 16:00,2025-03-10 18:00,Ash,Elm,240; 2025-03-11T16:00,2025-03-11T18:00,Box,Elm,80; 2025-03-11 16:00,2025-03-11 18:00,Ash,Elm,0", None, "2 dates"),
+    "four digits": ("Demand", f"Period,{OD}; 1600-1800,Ash,Elm,120; 1600-1800,Box,Elm,40"),
+    "hours apart": ("Demand", f"Hour,{OD}; 6 AM,Ash,Elm,9; 5:00p,Ash,Elm,7", f"Start,End,{OD}; 6:00,7:00,Ash,Elm,9; 17:00,18:00,Ash,Elm,7"),
+    "per week": ("Demand", f"Passengers per week;{DEMAND}", None, "one day's riders"),
     "by id": ("Demand", f"Start,End,{OD}; 16:00,18:00,101,103,120; 16:00,18:00,102,103,40"),
     "dates": ("Demand", headed("Service date", DEMAND, **DATES), None, '"Service date" has 2 dates'),
     "dates unheaded": ("Counts", headed("When", COUNTS, **DATES), None, "mean day"),
@@ -103,6 +108,10 @@ TWINS = {
     "bands": ("Timetable", "From,To,Every (min); 6:00,7:00,20; 7:00,8:00,30"),
     "bands by period": ("Timetable", "Period,Headway (s); Early,1200; 7:00-8:00,1800"),
     "bands by start": ("Timetable", "Time,Headway; 6:00,20; 7:00,30; 7:30"),
+    "bands by the hour": ("Timetable", "Time,Until,Buses per hour; 6:00,7:00,3; 7:00,8:00,2"),
+    "its ends": ("Timetable", "Departure,From,To; 6:00,Ash,Elm; 6:20,Box,Elm; 6:40,,Box", "Ash,Box,Elm; 6:00,6:04,6:10; ,6:20,6:26; 6:40,6:44"),
+    "last arrivals": ("Timetable", "Trip,Stop,Arrival,Departure; 1,Ash,,6:00; 1,Elm,6:10,", "Departure; 6:00"),
+    "kinds of trip": ("Timetable", "Departure,Type; 6:00,Local; 6:20,Rapid; 6:40,Local; 7:00,Rapid; 7:30,Local", None, '"Type"'),
     "a list with headways": ("Timetable", "Departure,End,Headway,Bus; 6:00,6:10,,1; 6:20,6:30,20,2; 6:40,6:50,20,1; 7:00,7:10,20,2; 7:30,7:40,30,1"),
     "a column for each": ("Timetable", "Weekdays; Trip,Ash dep,Box arr,Box dep,Elm arr; 1,6:00,6:04,6:05,6:10; 2,6:20,6:24,6:25,6:30; 3,6:40,6:44,6:45,6:50; 4,7:00,7:04,7:05,7:10; 5,7:30,7:34,7:35,7:40"),
     "a row for each": ("Timetable", "Route 7; Stop,1,2,3,4,5; Ash,6:00,6:20,6:40,7:00,7:30; Elm,6:10,6:30,6:50,7:10,7:40"),
@@ -138,6 +147,9 @@ ERRORS = {
     "a name with no hours": ("Demand", f"Period,{OD}; Late,Ash,Elm,5", '"Late"', "in the setting Periods"),
     "uneven starts": ("Demand", f"Time,{OD}; 6:00,Ash,Elm,5; 9:00,Ash,Elm,5", "a column named End"),
     "a misspelt station across": ("Counts", "Hour,Ash on,Bxo on,Elm off; 6,9,3,12", 'Counts!C1: found "Bxo"'),
+    "days under Period": ("Demand", headed("Period", DEMAND, Weekday=1, Sunday=1), "Period=Weekday"),
+    "a network": ("Demand", "6:00-7:00,Ash,Elm,P,Q,R,S,T; Ash,0,5; P,1; Q,1; R,1; S,1; T,1", "5 stations that are not on the route"),
+    "and so on": ("Timetable", "Ash,Elm; 6:00,6:10; then every 10 min; 7:00,7:10", "a row for each trip"),
     "no end": ("Timetable", "Start,Headway; 6:00,10", "a last band with no end"),
     "no first station": ("Timetable", "Box,Elm; 6:04,6:10", 'no times at "Ash"'),
     "the way back": ("Timetable", "Ash,Elm; 6:00,6:10; 7:10,7:00", 'run "Elm", "Ash"', "Directions to both"),
@@ -154,6 +166,7 @@ def test_a_refusal_names_the_cause(name):
 WARNINGS = {
     "metres as km": ("Route", "Station,km; Ash,0; Box,1500; Elm,4000", "24,000.0 km/h", "Distance (m)"),
     "seconds as minutes": ("Travel_times", "From,To,Mean,SD; Ash,Box,240,9; Box,Elm,360,9", "0.4 km/h", "seconds"),
+    "by coordinates": ("Route", "Station,Lat,Lon; Ash,60,179.999; Box,60,180; Elm,60,-179.999", "0.7 km/h"),
     "an sd in seconds": ("Travel_times", "From,To,Mean (min),SD; Ash,Box,4,36; Box,Elm,6,90", "SD (s)"),
     "all day": ("Demand", f"Period,{OD}; 5:00-23:00,Ash,Elm,900", "05:00–23:00 hides the peaks"),
     "below zero": ("Counts", f"Hour,{ON_OFF}; 6,Ash,10,0; 6,Box,90,50; 6,Elm,0,50", 'zero at "Box": 40 more'),
@@ -229,7 +242,7 @@ def test_blank_times_make_short_trips_and_expresses():
     )
     trips = [(trip.departure, trip.pattern.calls) for trip in line.own_timetable]
     assert trips == [(360, (0, 1, 2)), (374, (1, 2)), (380, (0, 1)), (390, (0, 2))]
-    assert warned(line, "Timetable!A3: 3 trips")
+    assert warned(line, "Timetable!A3: ", "3 trips")
 
 
 def test_a_detours_few_riders_are_kept():

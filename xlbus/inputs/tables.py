@@ -93,7 +93,8 @@ _PERIOD = _stand_in(
 )
 _HOUR = _stand_in(
     "hour",
-    "Hour | Hora | Hour of day | Hour beginning | Start hour | Hr | Time | Time of day",
+    "Hour | Hora | Hour of day | Hour beginning | Start hour | Hr | Time | Time of day"
+    " | Timestamp | Date and time",
     Clock(),
     *("start", "end"),
 )
@@ -191,6 +192,7 @@ _TRAVEL_TIMES = _table(
         "mean_min",
         "Mean (min) | Media (min) | Average (min) | Avg (min) | Promedio (min) | Mean time (min)"
         " | Tiempo medio (min) | Tiempo promedio (min) | Travel time (min) | Run time (min)"
+        " | Running time (min)"
         " | Tiempo de viaje (min) | Minutes | Minutos",
         _MINUTES,
         "The mean time in minutes, the stop included.",
@@ -306,6 +308,14 @@ _TIMETABLE = _table(
         "departure",
         units=TIME,
     ),
+    _stand_in(
+        "per_hour",
+        "Trips per hour | Viajes por hora | Buses per hour | Buses por hora | Vehicles per hour"
+        " | Departures per hour | Buses/h | Trips/h",
+        Number(0, 3600),
+        "departure",
+    ),
+    _stand_in("arrival", "Arrival | Llegada | Arrival time | Hora de llegada", Clock()),
     layouts="a column for each station, or the columns Start, End, Headway (min)",
 )
 _STANDARDS = _table(

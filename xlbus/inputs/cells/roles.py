@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 from enum import Enum
+from itertools import islice
 
 from xlbus.inputs.cells.names import words
 
@@ -24,14 +25,15 @@ _HEADINGS = {
     Role.NOTE: r".*\b(notes?|notas?|comments?|comentarios?|remarks?|observaciones|source|fuente"
     r"|updated|modified|entered|actualizado)",
     Role.DAY_TYPE: r"(day ?type|type of day|days? of (the )?week|dow|week ?day|days?|dias?|calendar"
-    rf"|(service|schedule) (day|type|id)|tipo (de )?dia|dia (de la )?semana){_CODE}",
+    rf"|(service|schedule) (day|type|id)|tipo (de )?dia|dia (de la )?semana"
+    rf"|(is )?(weekend|holiday)){_CODE}",
     Role.DATE: r".*\b(date|fecha)\b.*|year|month|week|ano|mes|semana|day of month",
     Role.DIRECTION: r".*\b(direction|dir|sentido|direccion|bound|inbd|inbound)\b.*",
     Role.ROUTE: rf"(\w+ )?(route|rte|line|ruta|linea){_CODE}",
     Role.ID: r".*\b(id|no|num|nr|code|cd|codigo|seq|sequence|secuencia|order|orden|index|lat|lon"
     r"|lng|long|latitude?|longitude?|easting|northing|zone|zona|coord\w*|(stop|trip|bus) number)"
     r"|(id|codigo)\b.*|x|y|n|number|numero|row|trip|run|block|bus|vehicle|duty|viaje|vehiculo"
-    r"|platform|bay|unnamed \d+",
+    r"|platform|bay|driver|operator|conductor|unnamed \d+",
 }
 _WORKDAY = (
     r"mon(day)?|tue(s|sday)?|wed(nesday)?|thu(r|rs|rsday)?|fri(day)?|lunes|martes|miercoles|jueves"
@@ -45,7 +47,8 @@ _DAY_TYPE = (
     rf"{_WEEKDAY}|{_WORKDAY}|sat(urdays?)?|sun(days?)?|week ?ends?|holidays?|sabados?|domingos?"
     r"|festivos?|feriados?"
 )
-_DIRECTION = r"(in|out|north|south|east|west) ?bound|[nsewio]b|ida|vuelta|regreso"
+_DIRECTION = r"(in|out|north|south|east|west) ?bound|[nsewio]b|ida|vuelta|regreso|in|out"
+_PREFIX = r"(\d+ |average |avg |dia )?"
 _DATE = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.](\d\d?|[^\W\d]{3})[-/.]\d\d(\d\d)?")
 
 
@@ -57,8 +60,9 @@ def role_of(heading: str, values: Collection[str] = ()) -> Role | None:
         return role
     if all(map(_DATE.match, values)) or (name in ("day", "dia") and all(map(str.isdigit, values))):
         return Role.DATE
-    for told, text in ((Role.DAY_TYPE, _DAY_TYPE), (Role.DIRECTION, _DIRECTION)):
-        if all(re.fullmatch(rf"(\d+ |average |avg |dia )?({text})", words(v)) for v in values):
+    for told, text in ((Role.DAY_TYPE, f"{_DAY_TYPE}|wk|wd|sa|su"), (Role.DIRECTION, _DIRECTION)):
+        known = [v for v in islice(values, 20) if re.fullmatch(rf"{_PREFIX}({text})", words(v))]
+        if 2 * len(known) > len(values):
             return told
     return role
 

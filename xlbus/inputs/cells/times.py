@@ -18,7 +18,7 @@ _NOON = DAY_MIN // 2
 _HALF_DAY = r"[ap]\.? ?m\b\.?|m\b\.?"  # Colombia writes noon as 12:00 m.
 _TIME = re.compile(
     rf"(\d{{1,3}})(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[aph]))"
-    rf" ?(?:({_HALF_DAY})|h(?:rs?|s)?\.?)?",
+    rf" ?(?:({_HALF_DAY}|[ap])|h(?:rs?|s)?\.?)?",
     re.ASCII,
 )
 _ROUGH_TIME = rf"\d{{1,2}}(?:[:h]\d\d(?::\d\d)?|(?= ?[ap]\.? ?m\b|h\b))(?: ?(?:{_HALF_DAY}|h\b))?"
@@ -28,6 +28,8 @@ PERIOD = re.compile(
     re.IGNORECASE,
 )
 _HOURS = re.compile(r"(?:^|\()(\d\d?) ?(?:[-–]|to|a) ?(\d\d?(?: ?[ap]m)?)(?:$|\))", re.I | re.A)
+_TIMESTAMP = re.compile(r"(\d+[-/.]\d\d?[-/.]\d+)[T ](\d\d?:.*)")
+_MILITARY = re.compile(r"(\d\d)([0-5]\d) ?[-–] ?(\d\d)([0-5]\d)")
 _PERIODS = "Early=5:00-7:00; AM Peak=7:00-9:00"
 # The hour at the heart of each part of the day.
 _PARTS_OF_DAY = {
@@ -53,6 +55,8 @@ def clock_time(cell: Cell) -> float:
 def period(cell: Cell, named: Mapping[str, Period] | None = None) -> Period:
     """The period of a text such as `06:00-07:00`, `PM peak (4:00 to 6:00)`, or a name."""
     text = trimmed(cell) if isinstance(cell, str) else ""
+    if military := _MILITARY.fullmatch(text):
+        text = "{}:{}-{}:{}".format(*military.groups())
     found = list(PERIOD.finditer(text)) or list(_HOURS.finditer(text))
     if hours := period_named(cell, named or {}):
         return hours
@@ -115,6 +119,18 @@ def are_whole_hours(cells: Collection[Cell], least: int = 3) -> bool:
     hours = [trimmed(str(cell)).removesuffix(".0") for cell in set(cells) if not is_blank(cell)]
     is_whole = all(re.fullmatch(r"\d\d?", hour, re.ASCII) for hour in hours)
     return is_whole and max(map(int, hours), default=-1) >= least
+
+
+def split_timestamp(cell: Cell) -> tuple[str | None, Cell]:
+    """The date of a cell such as `2025-03-10 06:00`, if it has one, and its time."""
+    if isinstance(cell, datetime) and cell.date() not in _DAYS_PASSED:
+        return cell.date().isoformat(), cell.time()
+    found = _TIMESTAMP.fullmatch(trimmed(cell)) if isinstance(cell, str) else None
+    return (found[1], found[2]) if found else (None, cell)
+
+
+def time_of_timestamp(cell: Cell) -> float:
+    return clock_time(split_timestamp(cell)[1])
 
 
 def whole_hour(cell: Cell) -> float:

@@ -22,9 +22,11 @@ def _spelled(unit: Unit, spellings: str) -> dict[str, Unit]:
 
 
 PERCENT = Unit("(%)")
+MINUTES_AND_SECONDS = Unit("(mm:ss)")
 PER_HOUR = Unit("per hour")
 TIME = (
-    _spelled(Unit("(min)"), "min mins minute minutes minutos m")
+    _spelled(Unit("(min)"), "min mins minute minutes minutos m hhmmss hmmss")
+    | _spelled(MINUTES_AND_SECONDS, "mmss")
     | _spelled(Unit("(s)", 1 / 60), "s sec secs second seconds seg segs segundos")
     | _spelled(Unit("(h)", 60), "h hr hrs hours horas")
 )
@@ -39,6 +41,11 @@ RIDERS = _spelled(PER_HOUR, "perhour perhr perh porhora hourly pph") | _spelled(
     Unit("per period"), "perperiod perday porperiodo pordia"
 )
 _ALL = TIME | DISTANCE | SHARE | RIDERS
+_OTHER_RIDERS = re.compile(
+    r"\b((per|por) (hour|hora|week|semana|month|mes|year|ano|trip|viaje)|thousands"
+    r"|hourly (rate|flow)s?"
+    r"|(weekly|monthly|annual|yearly) (totals?|rider\w+|passengers|boardings|trips))\b"
+)
 _QUALIFIED = re.compile(r"(?i)[(\[/%]|(?<![a-z])(per|por|trip|weekly|monthly|annual)(?![a-z])")
 
 
@@ -64,6 +71,11 @@ def unit_in_title(title: str, units: Units) -> Unit | None:
     named = re.findall(r"\b(?:in|en) (\w{3,})|\b((?:per|por) \w+)|^(pph)$", words(title))
     spellings = [*map("".join, named), *map(words, re.findall(r"[(\[](.*?)[)\]]", title))]
     return next(filter(None, (units.get(text.replace(" ", "")) for text in spellings)), None)
+
+
+def doubts_riders(title: str) -> bool:
+    """Whether a title or footnote says that figures are not one day's riders in each period."""
+    return bool(_OTHER_RIDERS.search(words(title)))
 
 
 def is_unit(cell: object) -> bool:

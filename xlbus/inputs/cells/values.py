@@ -90,7 +90,7 @@ class Values:
         options = readings(typed.removesuffix("%") if isinstance(kind, Share | Ratio) else typed)
         if not options:
             raise CellError(cell, kind.expected)
-        small, large = min(options.values()), max(options.values())
+        small, large = min(options.values(), key=abs), max(options.values(), key=abs)
         if small == large:
             return small
         if mark := self.clues.decimal_mark(self.grid):

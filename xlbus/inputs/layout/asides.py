@@ -1,6 +1,7 @@
 """The rows that people put in a table beside its data: totals, headings and footnotes."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 from itertools import accumulate
 
 from xlbus.inputs.cells import phrases
@@ -38,18 +39,36 @@ def drop_asides(sheet: Sheet) -> None:
 
 
 def drop_text(sheet: Sheet, rows: Sequence[int]) -> None:
-    """Warns of text that is not plainly a note: it may head another day or direction."""
-    unexplained = [row for row in rows if not phrases.is_note(_filled(sheet.grid, row)[0])]
-    if unexplained:
-        first = min(unexplained)
-        sheet.findings.warn(
-            sheet.grid.place(first),
-            f"left out {counted(len(unexplained), 'row')} with text and no data, such as"
-            f" {described(_filled(sheet.grid, first)[0])}.",
-        )
+    """Leaves out rows of mere text."""
     sheet.drop(set(rows))
-    if unexplained:
-        refuse_other_days(sheet.grid, sheet.rows, sheet.findings)
+    if rows:
+        _warn_of_text(sheet.grid, rows, sheet.findings)
+        _refuse_other_days(sheet.grid, sheet.rows, sheet.findings)
+
+
+def check_titles(
+    grid: Grid, data: Sequence[int], headers: Collection[int], findings: Findings
+) -> None:
+    """Reports the rows of mere text among a table's data, but for the titles over its headers."""
+    among = range(data[0], data[-1]) if data else ()
+    titles = [row for row in among if title_of(grid, row) and row not in data]
+    titles = [row for row in titles if not {row + 1, row + 2}.intersection(headers)]
+    for row in titles:
+        if re.search(r"(?i)\b(every|cada|until|hasta)\b", title := str(title_of(grid, row))):
+            findings.error(grid.problem(str(CellError(title, "a row for each trip")), row))
+    _warn_of_text(grid, titles, findings)
+    _refuse_other_days(grid, data, findings)
+
+
+def _warn_of_text(grid: Grid, rows: Sequence[int], findings: Findings) -> None:
+    """Warns of text that is not plainly a note: it may head another day or direction."""
+    if unexplained := [row for row in rows if not phrases.is_note(_filled(grid, row)[0])]:
+        first = min(unexplained)
+        findings.warn(
+            grid.place(first),
+            f"left out {counted(len(unexplained), 'row')} with text and no data, such as"
+            f" {described(_filled(grid, first)[0])}.",
+        )
 
 
 def title_of(grid: Grid, row: int) -> str | None:
@@ -58,7 +77,7 @@ def title_of(grid: Grid, row: int) -> str | None:
     return str(cells[0]) if len(cells) == 1 and is_words(cells[0]) else None
 
 
-def refuse_other_days(grid: Grid, data: Sequence[int], findings: Findings) -> None:
+def _refuse_other_days(grid: Grid, data: Sequence[int], findings: Findings) -> None:
     """Refuses a title among the rows of data that starts another kind of day, such as Saturday."""
     if not data:
         return

@@ -11,7 +11,7 @@ from xlbus.inputs.cells.numbers import readings
 from xlbus.inputs.cells.roles import role_of
 from xlbus.inputs.findings import CellError
 from xlbus.inputs.grid import Cell, Grid, Placed, Rearranged, carried, is_blank
-from xlbus.inputs.layout.asides import refuse_other_days, title_of
+from xlbus.inputs.layout.asides import check_titles, title_of
 from xlbus.inputs.layout.context import Context
 from xlbus.inputs.layout.headers import ROWS_SEARCHED, filled_rows, header_in
 from xlbus.inputs.layout.selection import label
@@ -57,7 +57,8 @@ def counts_in_rows(grid: Grid, context: Context) -> Grid | None:
     ]
     grid = grid.filled_down(top, kept)
     sides, sided = _sides_of_rows(grid, top, kept)
-    refuse_other_days(grid, list(sides), context.findings)
+    again = [row for row, cells in enumerate(grid.rows) if list(cells) == list(grid.rows[top])]
+    check_titles(grid, list(sides), again, context.findings)
     kept = [index for index in kept if index != sided]
     # A row of boardings and a row of alightings join in one, where all else is the same.
     joined: dict[tuple[object, ...], tuple[list[Placed], dict[str, Placed]]] = {}

@@ -15,6 +15,12 @@ from xlbus.model.kinds import Text
 
 ROWS_SEARCHED = 200
 _HEADINGS_SHOWN = 25
+_ADVICE = {
+    "start end": "One column named Period or Hour may stand for Start and End.",
+    "boardings alightings": "Counts are of one mean day, or have a row for each Date.",
+    "alightings": "With Alightings left blank, every rider is taken to the last station.",
+}
+_AVERAGE = re.compile(r"^(avg|average|mean) (?=.*time)")
 _FILLERS = re.compile(r"\b(avg|average|mean|total|sum|of|number|daily|time|period|promedio|de)\b")
 
 
@@ -52,7 +58,7 @@ class Header:
             for index, cell in enumerate(self.cells)
             if isinstance(cell, str) and squashed(cell) and index not in self.columns.values()
         }
-        named, found = set(), f" The headings are {_headings(self.cells)}."
+        named, found = set(), self._advice()
         for column in self.table.columns:
             if column.key in self.columns:
                 named |= self._check_rivals(column, spare, grid, findings)
@@ -68,6 +74,13 @@ class Header:
                 findings.warn(grid.place(self.row, like), text)
                 named.add(like)
         return named
+
+    def _advice(self) -> str:
+        missing = {column.key for column in self.missing}
+        advice = [text for keys, text in _ADVICE.items() if missing.intersection(keys.split())]
+        layouts = [f"The tab may instead have {self.table.layouts}."] * bool(self.table.layouts)
+        found = f" The headings are {_headings(self.cells)}: rename or add columns to suit."
+        return " ".join([found, *advice, *layouts])
 
     def _is_like(self, heading: str, column: Column) -> bool:
         names = dict.fromkeys(_spellings(self.table.key)[column.key], column.label)
@@ -152,20 +165,26 @@ def _key(heading: str) -> str:
 def _is_reworded(heading: str, column: Column, table: Table) -> bool:
     """Whether it is the column in another unit, as `Mean (s)`, or padded, as `Avg total ons`."""
     is_riders = column.units == RIDERS
-    plain = _FILLERS.sub("", words(heading)) if is_riders else heading
+    plain = _FILLERS.sub("", words(heading)) if is_riders else words(heading)
+    plain = _AVERAGE.sub("", plain) if column.key == "mean_min" else plain
     name, unit = split_unit(plain, column.units)
-    return bool(unit or is_riders) and name in _bare_names(table.key)[column.key]
+    return (
+        bool(unit or (name and plain != words(heading)))
+        and name in _bare_names(table.key)[column.key]
+    )
 
 
 def _hint(heading: str, column: Column) -> str:
     """A rename must not change what the figures mean, so the name to give keeps their unit."""
     question = f" Is {described(heading)} meant to be it?"
+    name = "Distance" if column.key == "km" else column.label.partition(" (")[0]
+    known = ", ".join(dict.fromkeys(unit.suffix for unit in column.units.values()))
     if unit := split_unit(heading, column.units)[1]:
-        name = "Distance" if column.key == "km" else column.label.partition(" (")[0]
         return f'{question} Then call it "{name} {unit.suffix}".'
     if column.units and may_name_unit(heading):
-        known = ", ".join(dict.fromkeys(unit.suffix for unit in column.units.values()))
         return f" {described(heading)} is not in a unit that can be read, which are {known}."
+    if column.units and column.units != RIDERS:
+        return f'{question} Then call it "{name}" followed by its unit: {known}.'
     return question
 
 

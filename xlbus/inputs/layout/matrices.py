@@ -114,7 +114,13 @@ def _corner(labels: list[Label], stations: Stations, above: Matrix | None) -> La
     if PERIOD.search(first.text) and not phrases.mentions_total(first.cell):
         is_wide = len({label.cell for label in rest}) >= (3 if stations.names else 1)
         return first if named or is_wide else None
-    if len(named) < 2 or 2 * len(named) <= len(rest) or _are_riders(labels, stations, above):
+    # A network's matrix has few stations of this route, but most of them.
+    is_network = 2 * sum(_is_caption(label.cell) for label in named) > len(stations.names)
+    if (
+        len(named) < 2
+        or (2 * len(named) <= len(rest) and not is_network)
+        or _are_riders(labels, stations, above)
+    ):
         return None
     if named[0] is first:
         return Label(first.row, first.column - 1, None) if first.column else None

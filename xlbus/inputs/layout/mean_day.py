@@ -1,12 +1,15 @@
 """From rows of riders to the riders of one day: rates times their hours, and dates averaged."""
 
+import re
 from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
 
-from xlbus.inputs.cells.units import PER_HOUR
-from xlbus.inputs.findings import CellError, Findings, quoted
+from xlbus.inputs.cells.units import PER_HOUR, doubts_riders
+from xlbus.inputs.findings import CellError, Findings, described, quoted
+from xlbus.inputs.grid import Grid
+from xlbus.inputs.layout.asides import title_of
 from xlbus.inputs.layout.other_columns import days_of, groups_of, numbered
 from xlbus.inputs.layout.periods import warn_of_sums
 from xlbus.inputs.layout.sheets import Sheet
@@ -14,6 +17,7 @@ from xlbus.model.arrays import Floats, Ints
 from xlbus.model.clock import period_text
 
 PER_HOUR_WARNING = "the figures are per hour, so each is multiplied by the hours of its period."
+_ROWS_OF_NOTES = 10
 _LONGEST_PERIOD_MIN = 10 * 60
 
 
@@ -33,6 +37,8 @@ def mean_day(
         if sheet.unit(key) == PER_HOUR and np.any(hours != 1):
             riders[:, index] *= hours
             sheet.findings.warn(sheet.grid.name, PER_HOUR_WARNING)
+    if sheet.unit(columns[0]) is None:
+        warn_of_titles(sheet.values.grid, bool(np.all(hours == 1)), sheet.findings)
     if not (groups.any() or days.any()):
         return keys, riders
     riders = riders / _days_counted(sheet, keys, days)[:, None]
@@ -45,6 +51,19 @@ def summed(keys: Floats, riders: Floats) -> tuple[Floats, Floats]:
     sums = np.zeros((len(keys), riders.shape[1]))
     np.add.at(sums, same.ravel(), riders)
     return keys, sums.round(9)
+
+
+def warn_of_titles(grid: Grid, are_hours: bool, findings: Findings) -> None:
+    """Warns of a title or footnote that gives the riders a unit which cannot be converted."""
+    rows = range(len(grid.rows))
+    for row in {*rows[:_ROWS_OF_NOTES], *rows[-_ROWS_OF_NOTES:]}:
+        title = title_of(grid, row) or ""
+        if doubts_riders(title) and not (are_hours and re.search("(?i)hour|hora", title)):
+            findings.warn(
+                grid.place(row),
+                f"says {described(title)}, but the figures are read as one day's riders in each"
+                ' whole period. Convert them, or head them "per hour" if they are.',
+            )
 
 
 def warn_of_long_periods(flows: Floats, place: str, findings: Findings) -> None:

@@ -11,9 +11,10 @@ from functools import cached_property
 
 from xlbus.inputs.cells.numbers import readings
 from xlbus.inputs.cells.roles import WEEKDAY, Role, date_in, day_type_in, is_workday, role_of
+from xlbus.inputs.cells.stations import Stations
 from xlbus.inputs.findings import quoted
-from xlbus.inputs.grid import column_letters
-from xlbus.inputs.layout.selection import Condition
+from xlbus.inputs.grid import Cell, column_letters
+from xlbus.inputs.layout.selection import Condition, label
 from xlbus.inputs.layout.sheets import Sheet
 
 _OR_BOTH = " (or set Directions to both, to plan the two together)"
@@ -39,14 +40,14 @@ class OtherColumn:
 
     @property
     def is_numbers(self) -> bool:
-        return 2 * sum(bool(readings(value.rstrip("%"))) for value in self.values) > len(
-            self.values
-        )
+        numbers = [value for value in self.values if readings(value.rstrip("%"))]
+        return 2 * len(numbers) > len(self.values)
 
-    def follows(self, keys: Sequence[object]) -> bool:
-        """Whether rows with the same key have the same value here."""
-        pairs = {(key, value) for key, value in zip(keys, self.labels, strict=True) if value}
-        return len(pairs) == len({key for key, _ in pairs})
+    def differing(self, keys: Sequence[object]) -> list[str]:
+        """The values in which rows with the same key differ."""
+        pairs = dict.fromkeys(pair for pair in zip(keys, self.labels, strict=True) if pair[1])
+        counts = Counter(key for key, _ in pairs)
+        return list(dict.fromkeys(value for key, value in pairs if counts[key] > 1))
 
 
 def other_columns(sheet: Sheet) -> list[OtherColumn]:
@@ -54,6 +55,7 @@ def other_columns(sheet: Sheet) -> list[OtherColumn]:
     needed = {column.key for column in sheet.header.needed}
     unused = set(_NOT_FIGURES) - needed - ({"direction"} if is_two_way(sheet) else set())
     used = {index for key, index in sheet.header.columns.items() if key not in unused}
+    used -= {index for key in _WHEN if (index := _naming_days(sheet, key)) is not None}
     width = max((len(sheet.grid.rows[row]) for row in sheet.rows[:100]), default=0)
     columns = []
     for index in sorted(set(range(max(width, len(sheet.header.cells)))) - used):
@@ -64,6 +66,13 @@ def other_columns(sheet: Sheet) -> list[OtherColumn]:
     return columns
 
 
+def _naming_days(sheet: Sheet, key: str) -> int | None:
+    """The index of a column of times or periods that also tells the day, as timestamps do."""
+    first = [label(sheet.cell(row, key)) for row in sheet.rows[:1] if key != "end"]
+    role = role_of("", [text for text in first if text])
+    return sheet.header.columns.get(key) if role in (Role.DATE, Role.DAY_TYPE) else None
+
+
 def is_two_way(sheet: Sheet) -> bool:
     return len(sheet.context.directions) == 2
 
@@ -72,12 +81,14 @@ def are_rows_of_one_service(sheet: Sheet) -> bool:
     """False, with the error reported, where the rows mix day types, directions or routes."""
     others = [column for column in other_columns(sheet) if len(column.values) > 1]
     mixed = [column for column in others if _is_mixed(sheet, column)]
+    directions = [column for column in mixed if column.role is Role.DIRECTION]
+    mixed = [column for column in mixed if column not in directions[1:]]  # one settles it
     if mixed:
         again = [sheet.picked.get(column.index) for column in mixed]
         kept = [each for each in sheet.context.selection.conditions if each not in again]
         picks = "; ".join(map(str, [*kept, *_likeliest(sheet, mixed)]))
         found = ", and in ".join(f'"{c.heading}" ({quoted(c.values)})' for c in mixed)
-        is_direction = not is_two_way(sheet) and any(c.role is Role.DIRECTION for c in mixed)
+        is_direction = bool(directions) and not is_two_way(sheet)
         sheet.error(
             sheet.header.row,
             mixed[0].index,
@@ -100,13 +111,17 @@ def warn_of_other_columns(sheet: Sheet, adds_up: str = "") -> None:
             " use. The other figures are taken as whole, just as they stand."
         )
         sheet.warn(unnamed[0].index, text)
-    for column in others if adds_up else ():
-        if column not in numbers and _groups_rows(sheet, column):
-            text = (
-                f'rows that differ in "{column.heading}" ({quoted(column.values, 5)}) {adds_up}.'
+    dividing = [
+        (column, values) for column in others if adds_up and (values := _dividing(sheet, column))
+    ]
+    ids = [each for each in dividing if each[0].role is Role.ID]
+    for column, values in (each for each in dividing if each not in ids[1:]):
+        text = f'rows that differ in "{column.heading}" ({quoted(values, 5)}) {adds_up}.'
+        if column.role is not Role.ID:
+            text += (
                 f" To keep only some, set Use rows where, as to {_likeliest(sheet, [column])[0]}."
             )
-            sheet.warn(column.index, text)
+        sheet.warn(column.index, text)
 
 
 def days_of(sheet: Sheet) -> tuple[list[OtherColumn], list[tuple[str, ...]]]:
@@ -120,8 +135,7 @@ def days_of(sheet: Sheet) -> tuple[list[OtherColumn], list[tuple[str, ...]]]:
 
 def groups_of(sheet: Sheet) -> list[int]:
     """A number for each row, the same where no warning has told the rows apart."""
-    columns = [c for c in other_columns(sheet) if len(c.values) > 1 and c.role is not Role.NOTE]
-    labels = [c.labels for c in columns if c.role is Role.DATE or _groups_rows(sheet, c)]
+    labels = [column.labels for column in other_columns(sheet) if _dividing(sheet, column)]
     return numbered(list(zip(*labels, strict=True))) if labels else [0] * len(sheet.rows)
 
 
@@ -130,29 +144,37 @@ def numbered(items: Sequence[object]) -> list[int]:
     return [numbers[item] for item in items]
 
 
-def _keys(sheet: Sheet, keys: Collection[str]) -> list[tuple[object, ...]]:
-    keys = [key for key in keys if key in sheet and (key != "direction" or is_two_way(sheet))]
-    columns = [sheet.cells(key) for key in keys]
+def _keys(sheet: Sheet, keys: Collection[str]) -> list[tuple[Cell, ...]]:
+    """Each row's cells in these columns, and with two directions in Direction too."""
+    return _cells(sheet, [*keys, "direction"] if is_two_way(sheet) else keys)
+
+
+def _cells(sheet: Sheet, keys: Collection[str]) -> list[tuple[Cell, ...]]:
+    columns = [sheet.cells(key) for key in keys if key in sheet]
     return list(zip(*columns, strict=True)) or [()] * len(sheet.rows)
 
 
-def _groups_rows(sheet: Sheet, column: OtherColumn) -> bool:
-    """Whether the column divides the rows, and does not merely describe their station or time."""
+def _dividing(sheet: Sheet, column: OtherColumn) -> list[str]:
+    """The values by which a column divides the rows. One that merely describes their station or
+    their time has none."""
     stations = sheet.header.station_keys
-    if len(column.values) < 2 or (column.role is None and column.is_numbers):
-        return False
-    if column.role is Role.ROUTE:
-        return True
+    if len(column.values) < 2 or column.role not in (None, Role.ID, Role.ROUTE):
+        return []
     if column.role is Role.ID:
-        is_trip = column.index == sheet.header.columns.get("trip")
-        return not (is_trip or column.follows(_keys(sheet, [*stations, *_WHEN, "direction"])))
-    described = [[key, "direction"] for key in stations] + [[*_WHEN, "direction"]]
-    return column.role is None and not any(column.follows(_keys(sheet, k)) for k in described)
+        return column.differing(_keys(sheet, [*stations, *_WHEN])) if stations else []
+    if column.role is Role.ROUTE:
+        return column.values
+    if column.is_numbers or column.index in sheet.explained - sheet.picked.keys():
+        return []
+    if not stations:  # a timetable: labels that recur are kinds of trip, and the rest are names
+        return column.values if 2 * len(column.values) <= len(sheet.rows) else []
+    described = [[key] for key in stations] + [list(_WHEN)]
+    return column.values if all(column.differing(_keys(sheet, keys)) for keys in described) else []
 
 
 def _is_mixed(sheet: Sheet, column: OtherColumn) -> bool:
-    stations, is_timetable = sheet.header.station_keys, sheet.header.table.key == "timetable"
-    can_average = bool(stations) and not is_timetable
+    stations = sheet.header.station_keys
+    can_average = bool(stations)  # riders and travel times can be; trips and standards cannot
     is_picked = column.index in sheet.picked
     match column.role:
         case Role.DATE:
@@ -162,29 +184,24 @@ def _is_mixed(sheet: Sheet, column: OtherColumn) -> bool:
         case Role.ROUTE:
             return not is_picked and not all(_on_route(sheet))
         case Role.DIRECTION:
-            # A compass point for each stop, or a loop's two halves, is still one direction.
-            is_by_station = bool(stations) and column.follows(
-                _keys(sheet, [*stations, "direction"])
-            )
             is_settled = any(role_of(sheet.heading(i)) is Role.DIRECTION for i in sheet.picked)
-            is_spare = (is_settled and not is_picked) or (
-                is_two_way(sheet) and "direction" in sheet
-            )
-            return not (is_spare or (is_by_station and all(_on_route(sheet))))
+            if (is_settled and not is_picked) or (is_two_way(sheet) and "direction" in sheet):
+                return False
+            # A compass point for each stop, or a loop's two halves, is still one direction.
+            is_by_station = stations and not column.differing(_keys(sheet, stations))
+            return not (is_by_station and all(_on_route(sheet)))
     return False
 
 
 def _on_route(sheet: Sheet) -> list[bool]:
     """For each row, whether its stations are on the route, in running order."""
-    rows = _keys(sheet, sheet.header.station_keys)
 
-    def fits(names: tuple[object, ...]) -> bool:
-        return any(
-            not each.names or (each.steps(*names) > 0 if names[1:] else all(map(each.knows, names)))  # type: ignore[arg-type]
-            for each in sheet.context.directions
-        )
+    def fits(names: tuple[Cell, ...], stations: Stations) -> bool:
+        is_on = stations.steps(*names) > 0 if names[1:] else all(map(stations.knows, names))
+        return is_on or not stations.names
 
-    known = {names: fits(names) for names in set(rows)}
+    rows, directions = _cells(sheet, sheet.header.station_keys), sheet.context.directions
+    known = {names: any(fits(names, each) for each in directions) for names in set(rows)}
     return [known[names] for names in rows]
 
 

@@ -59,6 +59,7 @@ def _from_starts(sheet: Sheet, key: str) -> list[Any]:
     seconds = np.round(np.diff(np.unique(starts)) * 60).astype(int)
     step = float(np.gcd.reduce(seconds, initial=_HOUR_S)) / 60
     is_hours = key == "hour" and times.are_whole_hours(sheet.cells(key), 0)
+    is_hours |= step == 60 and sheet.heading(sheet.header.columns[key]).lower().startswith("h")
     if not is_hours and (step < _SHORTEST_STEP_MIN or step * 60 != min(seconds, default=_HOUR_S)):
         cause = (
             "found times that are not even steps of an hour or less; expected the start of each"

@@ -71,6 +71,12 @@ class Sheet:
             part.rows, part._cells = rows, {}
         return part
 
+    def on_trial(self) -> Self:
+        """A copy whose errors and warnings go nowhere."""
+        trial = copy(self)
+        trial.findings, trial.failed = Findings(), set()
+        return trial
+
     def release(self, key: str) -> None:
         """Takes a column that has one of our names for one of the planner's own."""
         self.header.columns.pop(key, None)
@@ -134,10 +140,13 @@ class Sheet:
         return self.parse(key, value, column.required and not may_be_blank)
 
     def clock_times(self, *keys: str, required: bool = True) -> list[list[Any]]:
-        """Columns of times, which may all hold whole hours instead."""
+        """Columns of times, which may all hold whole hours, or all timestamps, instead."""
         least = 0 if keys == ("hour",) else 3
-        as_hours = times.are_whole_hours({c for key in keys for c in self.cells(key)}, least)
+        cells = {cell for key in keys for cell in self.cells(key)} - {None, ""}
+        as_hours = times.are_whole_hours(cells, least)
         parser = times.whole_hour if as_hours else times.clock_time
+        if cells and all(times.split_timestamp(cell)[0] for cell in cells):
+            parser = times.time_of_timestamp
         return [self.parse(key, parser, required) for key in keys]
 
     def parse(self, key: str, parser: Callable[[Cell], Any], required: bool = True) -> list[Any]:

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from xlbus.inputs.cells import phrases, times
-from xlbus.inputs.grid import Cell, Grid, Placed, Rearranged
-from xlbus.inputs.layout.asides import refuse_other_days, title_of
+from xlbus.inputs.grid import Cell, Grid, Placed, Rearranged, is_blank
+from xlbus.inputs.layout.asides import check_titles, title_of
 from xlbus.inputs.layout.context import Context
 from xlbus.inputs.layout.headers import Header, filled_rows, header_in, is_words
 from xlbus.inputs.layout.selection import label
@@ -22,6 +23,8 @@ def timetable_in_rows(grid: Grid, header: Header | None, context: Context) -> Gr
     """The grid as Trip, Station and Departure, or as it is if its departures say all."""
     if header is None or header.missing:
         return _by_call(grid, context) or _by_call(_turned(grid), context) or grid
+    if header.columns.keys() >= {"station", "arrival", "departure"}:
+        return _with_last_calls(grid, header)
     across = _station_columns(header.cells, context)
     rows = [row for row in filled_rows(grid) if row > header.row and not _is_aside(grid, row)]
     cells = {grid.cell(row, index) for row in rows for index in across}
@@ -30,15 +33,26 @@ def timetable_in_rows(grid: Grid, header: Header | None, context: Context) -> Gr
     return (has_short_trips and _by_call(grid, context)) or grid
 
 
+def _with_last_calls(grid: Grid, header: Header) -> Grid:
+    """The grid with its arrivals in the place of blank departures, as at each trip's last stop."""
+    arrival, departure = header.columns["arrival"], header.columns["departure"]
+    rows = [[*cells, *[None] * (departure + 1 - len(cells))] for cells in grid.rows]
+    for row, cells in enumerate(rows):
+        if is_blank(cells[departure]):
+            cells[departure] = grid.cell(row, arrival)
+    return replace(grid, rows=rows)
+
+
 def _by_call(grid: Grid, context: Context) -> Grid | None:
     """Each row that names stations heads the rows under it, so the way back may follow."""
     rows: list[list[Placed]] = []
     across: dict[int, Cell] = {}
     others: list[int] = []
-    trips = []
+    trips, headers = [], set()
     for row in filled_rows(grid):
         if found := _station_columns(grid.rows[row], context):
             across = found
+            headers.add(row)
             if not rows:
                 overflowing(grid, row, context.findings)
                 known = header_in(grid.rows[row], TABLES["timetable"]).columns
@@ -53,7 +67,7 @@ def _by_call(grid: Grid, context: Context) -> Grid | None:
             for index in calls or [min(across)]:
                 station = across[index], row, index
                 rows.append([(row, row, 0), station, grid.placed(row, index), *kept])
-    refuse_other_days(grid, trips, context.findings)
+    check_titles(grid, trips, headers, context.findings)
     return Rearranged.of(grid, rows) if rows else None
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from xlbus.inputs.cells.names import words
+from xlbus.inputs.cells.roles import Role
 from xlbus.inputs.findings import CellError, Findings, quoted
 from xlbus.inputs.grid import Cell, Grid, is_blank
 from xlbus.inputs.layout.asides import drop_asides
@@ -101,7 +102,11 @@ def _stations(sheet: Sheet) -> list[int]:
     cells = sheet.cells(key)
     unknown = [c for c in dict.fromkeys(cells) if not (stations.knows(c) or is_blank(c))]
     detour: dict[Cell, int] = {}
-    if unknown and "stop_id" in sheet and stations.names:
+    if (
+        unknown
+        and stations.names
+        and (key == "stop_id" or Role.ID in (c.role for c in other_columns(sheet)))
+    ):
         ons = np.array([sheet.values.figure(cell) for cell in sheet.cells("boardings")])
         found = {stations.origin(cell) for cell in set(cells) if stations.knows(cell)}
         is_whole = len(found) == len(set(stations.names))

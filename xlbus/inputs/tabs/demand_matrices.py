@@ -16,10 +16,13 @@ from xlbus.inputs.findings import CellError, Findings, described, quoted
 from xlbus.inputs.grid import Cell, CsvGrid, Grid, is_blank
 from xlbus.inputs.layout.context import Context
 from xlbus.inputs.layout.matrices import Matrix
-from xlbus.inputs.layout.mean_day import PER_HOUR_WARNING
+from xlbus.inputs.layout.mean_day import PER_HOUR_WARNING, warn_of_titles
 from xlbus.inputs.layout.periods import after_midnight, rolled, warn_of_sums
+from xlbus.inputs.layout.selection import label as text_of
 from xlbus.model.arrays import Floats, Ints
 from xlbus.model.words import counted
+
+_MOST_MISSPELT = 4
 
 
 def read_matrices(grid: Grid, matrices: Sequence[Matrix], context: Context) -> list[Floats] | None:
@@ -28,6 +31,8 @@ def read_matrices(grid: Grid, matrices: Sequence[Matrix], context: Context) -> l
     errors_before, named = len(findings.problems), context.named_periods
     labels = [matrix.period(named) for matrix in matrices]
     periods = [reader.parse(x.row, x.column, partial(times.period, named=named)) for x in labels]
+    if reader.is_a_network(matrices[0]):
+        return None
     turns = reader.rows_are_exits(matrices)
     blocks = [reader.flows(matrix, turned) for matrix, turned in zip(matrices, turns, strict=True)]
     _refuse_several_days(grid, matrices, findings)
@@ -46,6 +51,8 @@ def read_matrices(grid: Grid, matrices: Sequence[Matrix], context: Context) -> l
     if any(unit_in_title(title, RIDERS) == PER_HOUR for title in titles) and np.any(hours != 1):
         flows[:, 4] *= hours
         findings.warn(grid.name, PER_HOUR_WARNING)
+    else:
+        warn_of_titles(grid, bool(np.all(hours == 1)), findings)
     is_ride = flows[:, 2] != flows[:, 3]
     if nowhere := flows[~is_ride, 4].sum():
         text = f"left out {counted(nowhere, 'rider')} who enter and leave at the same station."
@@ -133,6 +140,21 @@ class _Reader:
 
     def error(self, row: int, column: int, error: CellError) -> None:
         self.findings.error(self.grid.problem(str(error), row, column))
+
+    def is_a_network(self, matrix: Matrix) -> bool:
+        """Refuses in one message a matrix with many stations that are not on the route."""
+        top, left = matrix.corner.row, matrix.corner.column
+        down = {text_of(self.cell(row, left)) for row in matrix.rows}
+        across = [cell for cell in self.grid.rows[top][left + 1 :] if text_of(cell) in down]
+        others = [cell for cell in across if self._is_name(cell) and cell not in self.stations]
+        if is_network := bool(self.stations.names) and len(others) > _MOST_MISSPELT:
+            cause = (
+                f"found {len(others)} stations that are not on the route ({quoted(others, 5)});"
+                " expected only its own. Cut a network's matrix down to the route, and count the"
+                " riders of other lines at the stations where they join it and leave it."
+            )
+            self.findings.error(self.grid.problem(cause, top, left))
+        return is_network
 
     def rows_are_exits(self, matrices: Sequence[Matrix]) -> Iterator[bool]:
         """A matrix whose labels do not say is read like the one above it."""

@@ -1,5 +1,6 @@
 """The stations at which trips call: from the Patterns tab, or from a timetable's own times."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 
 import numpy as np
@@ -92,25 +93,31 @@ def full_pattern(stations: Stations) -> Pattern:
     return Pattern(FULL, tuple(range(max(len(stations.names), 2))))
 
 
-def patterns_from_times(trips: Sequence[tuple[int, ...]], stations: Stations) -> list[Pattern]:
-    """Each trip's pattern, from the stations at which it has a time.
+def calls_from_times(trips: Sequence[tuple[int, ...]], stations: Stations) -> list[tuple[int, ...]]:
+    """Each trip's calls, from the stations at which it has a time.
 
     A timetable often prints only some stations. So a trip passes only those at which others have
     a time, and runs to the end unless others have times beyond its last.
     """
-    printed, full = set().union(*trips), full_pattern(stations)
-    patterns = {full.calls: full}
-    found = {}
-    for own in dict.fromkeys(trips):
-        last = own[-1] if own[0] < own[-1] < max(printed) else full.last
-        passed = (printed - set(own)) if own[1:] else set()
-        calls = tuple(station for station in range(own[0], last + 1) if station not in passed)
-        name = f"{stations.names[own[0]]} to {stations.names[last]}"
-        name += " express" * (len(calls) <= last - own[0])
-        twins = sum(pattern.name.rstrip("0123456789 ") == name for pattern in patterns.values())
-        pattern = Pattern(f"{name} {twins + 1}" if twins else name, calls)
-        found[own] = patterns.setdefault(calls, pattern)
-    return [found[own] for own in trips]
+    printed, calls = set().union(*trips), {}
+    for own in set(trips):
+        last = own[-1] if own[0] < own[-1] < max(printed) else len(stations.names) - 1
+        passed = printed - set(own) if own[1:] else set()
+        calls[own] = tuple(station for station in range(own[0], last + 1) if station not in passed)
+    return [calls[own] for own in trips]
+
+
+def named_patterns(trips: Sequence[tuple[int, ...]], stations: Stations) -> list[Pattern]:
+    """A pattern for each trip's calls, named after its ends."""
+    full = full_pattern(stations)
+    patterns, names = {full.calls: full}, Counter[str]()
+    for calls in trips:
+        if calls not in patterns:
+            name = f"{stations.names[calls[0]]} to {stations.names[calls[-1]]}"
+            name += " express" * (len(calls) <= calls[-1] - calls[0])
+            names[name] += 1
+            patterns[calls] = Pattern(f"{name} {names[name]}" if names[name] > 1 else name, calls)
+    return [patterns[calls] for calls in trips]
 
 
 def unserved(demand: Demand, patterns: Collection[Pattern], stations: Stations) -> str | None:

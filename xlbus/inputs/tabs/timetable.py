@@ -21,7 +21,8 @@ from xlbus.inputs.layout.sheets import Sheet
 from xlbus.inputs.layout.timetable_across import timetable_in_rows
 from xlbus.inputs.tables import TABLES
 from xlbus.inputs.tabs.patterns import full_pattern, is_full, pattern_columns, read_patterns
-from xlbus.inputs.tabs.timetable_forms import are_bands, band_departures, trips_from_stops
+from xlbus.inputs.tabs.timetable_bands import are_bands, band_departures
+from xlbus.inputs.tabs.timetable_stops import Parts, end_columns, trips_from_ends, trips_from_stops
 from xlbus.model import limits
 from xlbus.model.clock import DAY_MIN, short_clock
 from xlbus.model.errors import InputError
@@ -58,10 +59,14 @@ def _read(grid: Grid, context: Context, patterns: Grid | None) -> list[Trip]:
     given = _given_patterns(sheet, patterns)
     if sheet.failed or given is None:
         return []
+    ends = end_columns(sheet)
     _explain_times(sheet)
-    warn_of_other_columns(sheet, "are all run")
-    if len({*sheet.cells("station")} - {None, ""}) > (0 if "trip" in sheet else 1):
+    sheet.explained.update(index for index in ends if index is not None)
+    warn_of_other_columns(sheet, "are all run as they stand")
+    if any(map(sheet.stations.knows, set(sheet.cells("station")))) and "departure" in sheet:
         found = trips_from_stops(sheet, has_patterns=any(given))
+    elif ends != [None, None] and not any(given):
+        found = trips_from_ends(sheet, ends)
     else:
         found = _listed(sheet, given)
     trips: list[Trip] = []
@@ -74,12 +79,9 @@ def _read(grid: Grid, context: Context, patterns: Grid | None) -> list[Trip]:
 
 def _in_rows(grid: Grid, context: Context, patterns: Grid | None) -> Grid:
     header = find_header(grid, _TABLE)
-    has_patterns = header and not header.missing and "pattern" in header.columns
-    return (
-        grid
-        if has_patterns and pattern_columns(patterns)
-        else timetable_in_rows(grid, header, context)
-    )
+    if header and header.columns.keys() >= {"departure", "pattern"} and pattern_columns(patterns):
+        return grid
+    return timetable_in_rows(grid, header, context)
 
 
 def _given_patterns(sheet: Sheet, grid: Grid | None) -> list[dict[str, Pattern]] | None:
@@ -114,8 +116,11 @@ def _explain_times(sheet: Sheet) -> None:
             sheet.explained.add(index)
 
 
-def _listed(sheet: Sheet, given: Sequence[dict[str, Pattern]]) -> list[tuple[Sheet, list[Pattern]]]:
+def _listed(sheet: Sheet, given: Sequence[dict[str, Pattern]]) -> Parts:
     """Each direction's rows, as full trips. A pattern that runs only one way tells which."""
+    if len({*sheet.cells("station")} - {None, ""}) > 1 and not sheet.findings.problems:
+        cause = "found a row for each stop; expected the route's stations, or only departures."
+        sheet.error(sheet.header.row, "station", cause)
     runs = dict(zip(sheet.context.directions, given, strict=True))
     names = [name.casefold() for name in sheet.labels_at(sheet.header.columns.get("pattern"))]
 
@@ -176,7 +181,9 @@ def _trips(sheet: Sheet, direction: int, patterns: Sequence[Pattern], room: int)
 
 
 def _drop_footnotes(sheet: Sheet) -> None:
-    key = next(key for key in ("departure", "start", "period", "headway") if key in sheet)
+    key = next(
+        key for key in ("departure", "start", "period", "headway", "per_hour") if key in sheet
+    )
 
     def is_aside(row: int) -> bool:
         cell, before = sheet.cell(row, key), sheet.header.columns[key]

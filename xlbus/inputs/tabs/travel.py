@@ -7,10 +7,13 @@ from itertools import pairwise
 from statistics import fmean, median, pvariance
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from xlbus.inputs.cells import times
 from xlbus.inputs.cells.names import squashed
 from xlbus.inputs.cells.roles import Role
 from xlbus.inputs.cells.units import SLOWEST_KMH, is_possible_speed
+from xlbus.inputs.entries import columns_of
 from xlbus.inputs.findings import CellError, quoted
 from xlbus.inputs.grid import Cell, is_blank
 from xlbus.inputs.layout.asides import drop_asides
@@ -30,7 +33,8 @@ from xlbus.model.travel import TravelTimes
 
 Columns = dict[str, list[Any]]
 
-_LONG_RUN_MIN, _LONG_SEGMENT_MIN = 4 * 60, 20
+_LONG_RUN_MIN, _LONG_SEGMENT_MIN = 3 * 60, 20
+_KM_PER_DEGREE = 111.2
 
 
 class _Row(NamedTuple):
@@ -150,8 +154,7 @@ def _travel_times(
     _question(sheet, travel, route)
     pairs = pairwise(sheet.stations.names)
     rows = [(*pair, *row[:3]) for pair, own in zip(pairs, segments, strict=True) for row in own]
-    keys = "from", "to", "start", "mean_min", "sd_min"
-    columns = dict(zip(keys, map(list, zip(*rows, strict=True)), strict=True))
+    columns = columns_of(rows, "from", "to", "start", "mean_min", "sd_min")
     if "start" not in sheet and not any(columns["start"]):
         del columns["start"]
     return travel, columns
@@ -161,8 +164,7 @@ def _question(sheet: Sheet, travel: TravelTimes, route: Columns) -> None:
     """Questions figures that cannot be right, as they seem to be in another unit."""
     means = travel.mean_min.max(axis=1)
     run, has_unit = means.sum(), sheet.unit("mean_min") is not None
-    marks = [km for km in route.get("km", ()) if km is not None]
-    km = marks[-1] - marks[0] if len(marks) == len(route["station"]) else 0
+    km = _length_km(route)
     in_seconds = ' Are the times in seconds? Then head them "Mean (s)" and "SD (s)".'
     if run > limits.HOURS * 60:
         cause = f"found a run of {run / 60:,.0f} hours; the limit is {limits.HOURS} hours."
@@ -184,6 +186,16 @@ def _question(sheet: Sheet, travel: TravelTimes, route: Columns) -> None:
     ):
         text = 'read as minutes, SD is larger than the mean. Is it "SD (s)" or "SD (%)"?'
         sheet.warn("sd_min", text)
+
+
+def _length_km(route: Columns) -> float:
+    """The route's length by its km, or else along its coordinates, or else 0."""
+    if None not in (marks := route.get("km", [None])):
+        return float(marks[-1] - marks[0])
+    if None in (*route.get("lat", [None]), *route.get("lon", [None])):
+        return 0
+    east = np.diff(np.unwrap(route["lon"], period=360)) * np.cos(np.radians(route["lat"][0]))
+    return float(np.hypot(np.diff(route["lat"]), east).sum() * _KM_PER_DEGREE)
 
 
 def _segments(

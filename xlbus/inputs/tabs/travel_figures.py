@@ -1,9 +1,10 @@
 """The means and standard deviations of the Travel times tab, in minutes however they are typed."""
 
+from collections.abc import Callable
 from typing import Any
 
-from xlbus.inputs.cells.times import are_times, duration
-from xlbus.inputs.cells.units import PERCENT
+from xlbus.inputs.cells.times import are_times, clock_time, duration, is_time
+from xlbus.inputs.cells.units import MINUTES_AND_SECONDS, PERCENT
 from xlbus.inputs.grid import Cell, is_blank
 from xlbus.inputs.layout.sheets import Sheet
 from xlbus.inputs.tables import Ratio
@@ -14,7 +15,11 @@ _LEAST_CV = 0.002
 def read_figures(sheet: Sheet) -> tuple[list[Any], list[Any]]:
     """Each row's mean and sd. Where the sd is blank, it is the row's cv times its mean."""
     as_times = _holds_times(sheet, "mean_min")
-    means = sheet.parse("mean_min", duration) if as_times else sheet.column("mean_min")
+    means = (
+        sheet.parse("mean_min", _parser(sheet, "mean_min"))
+        if as_times
+        else sheet.column("mean_min")
+    )
     sds_as_times = _holds_times(sheet, "sd_min") and (as_times or _are_not_minutes(sheet, means))
     if sheet.unit("sd_min") == PERCENT:
         sds = _from_shares(sheet, "sd_min", means, [True] * len(means))
@@ -25,11 +30,23 @@ def read_figures(sheet: Sheet) -> tuple[list[Any], list[Any]]:
     if "cv" in sheet:
         derived = _from_shares(sheet, "cv", means, list(map(is_blank, sheet.cells("sd_min"))))
         sds = [other if sd is None else sd for sd, other in zip(sds, derived, strict=True)]
-    if (as_times or sds_as_times) and not sheet.failed:
+    if (
+        (as_times or sds_as_times)
+        and not sheet.failed
+        and sheet.unit("mean_min") != MINUTES_AND_SECONDS
+    ):
         key, first = ("mean_min", means[0]) if as_times else ("sd_min", sds[0])
         text = f"times are read as hours:minutes:seconds, so this one is {first:.4g} min."
         sheet.findings.warn(sheet.place(key, 0), text)
     return means, sds
+
+
+def _parser(sheet: Sheet, key: str) -> Callable[[Cell], float]:
+    """Under a heading in mm:ss, 2:30 is minutes and seconds, though Excel takes it for hours."""
+    means = [clock_time(cell) for cell in set(sheet.cells("mean_min")) if is_time(cell)]
+    if sheet.unit(key) == MINUTES_AND_SECONDS and max(means, default=0) >= 60:
+        return lambda cell: clock_time(cell) / 60
+    return duration
 
 
 def _holds_times(sheet: Sheet, key: str) -> bool:
@@ -68,7 +85,7 @@ def _from_shares(sheet: Sheet, key: str, means: list[Any], wanted: list[bool]) -
 
 
 def _timed_deviations(sheet: Sheet, means: list[Any]) -> list[Any]:
-    sds = sheet.parse("sd_min", duration, required="cv" not in sheet)
+    sds = sheet.parse("sd_min", _parser(sheet, "sd_min"), required="cv" not in sheet)
     for row, sd, mean in zip(sheet.rows, sds, means, strict=True):
         if sd and mean and sd > 2 * mean:
             cause = f"found {sd:.4g} min, over twice the mean; expected 0:00:30 for 30 seconds."
