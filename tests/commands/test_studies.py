@@ -11,6 +11,7 @@ from tests.support import cli
 RESULTS = ["Summary", "Frequencies", "Departures", "Blocks", "Stations", "Loads", "Bunching"]
 RESULTS += ["Comparison"]
 MEASURES = {"riders", "missed", "refused", "wait_min", "stranded"}
+RUNNING = {"bus_hours", "empty_hours", "cost"}
 
 
 def data_of(*arguments):
@@ -33,7 +34,7 @@ def test_json_has_the_promised_keys(folder):
     assert set(data["total"]) == MEASURES
     assert set(data["total"]["missed"]) == {"mean", "low", "high"}
     assert data["stations"][-1] == dict.fromkeys(MEASURES) | {"station": "Cedar", "riders": 0}
-    assert set(data["comparison"][0]) == MEASURES | {"method", "trips", "fleet"}
+    assert set(data["comparison"][0]) == MEASURES | {"method", "trips", "fleet"} | RUNNING
 
 
 def test_a_folder_its_workbook_and_python_agree_and_json_writes_nothing(folder, book):
