@@ -10,7 +10,7 @@ from xlbus.model.errors import ConflictError
 from xlbus.model.limits import TRIPS
 from xlbus.planning.limits.dispatch import DispatchLimits, check_trips, refuse_past_limit
 from xlbus.planning.loads import heaviest_load
-from xlbus.planning.periods import Periods
+from xlbus.planning.periods import Periods, TripsByPeriod
 from xlbus.simulation.compiled import compiled
 
 _SWEEPS = 200
@@ -48,6 +48,15 @@ def allocate_trips(
         inside = periods.window == window
         planned[inside] = fill(shape[inside], floor[inside], ceiling[inside], count)
     return planned
+
+
+def sparsest(limits: DispatchLimits) -> TripsByPeriod:
+    """The fewest trips that the limits allow. Refuses a load that is past the limit on trips."""
+    minutes = limits.periods(1)
+    load = heaviest_load(limits.direction, minutes.end)
+    if not limits.settings.fleet:
+        round_up(limits, minutes.by_window(load / limits.settings.capacity))
+    return TripsByPeriod(minutes, allocate_trips(limits, minutes, load, limits.fewest))
 
 
 def at_desired_load(

@@ -10,7 +10,7 @@ from xlbus.model.line import Line
 from xlbus.planning.allocation import split_trips
 from xlbus.planning.departures import FleetDispatcher, Wanted, fleet_conflict, timetable_of
 from xlbus.planning.limits.dispatch import DispatchLimits, check_trips, limits_of
-from xlbus.planning.lp.fleet_program import FleetProgram, Prices, Ways
+from xlbus.planning.lp.fleet_program import Allowance, FleetProgram, Prices, Ways
 from xlbus.planning.methods import METHODS
 from xlbus.planning.periods import TripsByPeriod
 from xlbus.planning.plans import Plan
@@ -56,7 +56,7 @@ def _within_fleet(
     ways = [_ways_near(own, wanted) for own, wanted in zip(limits, planned, strict=True)]
     program = FleetProgram(line, limits, ways, Prices(hour=1), trips)
     dispatcher = FleetDispatcher(line, limits)
-    fractions = program.cheapest(np.zeros(len(ways)), np.full(len(ways), _TRIPS_TO_MEND), fleet)
+    fractions = program.cheapest(Allowance(np.zeros(2), np.full(2, _TRIPS_TO_MEND)), fleet)
     for supply in program.in_whole_numbers(fractions, fleet) if fractions else ():
         fitted = [
             replace(wanted, periods=own.periods, trips=full, falls_short=True)

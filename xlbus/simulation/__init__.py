@@ -19,11 +19,15 @@ def simulate_one(line: Line, timetable: Timetable) -> Outcome:
 
 
 def simulate_all(
-    days: Days, timetables: Sequence[Timetable], stream: Stream = Stream.REPORTED, count: int = 0
+    days: Days,
+    timetables: Sequence[Timetable],
+    stream: Stream = Stream.REPORTED,
+    count: int = 0,
+    capacity: int = 0,
 ) -> list[Outcome]:
-    """Score timetables on the same `count` days, by default the line's replications."""
+    """Score timetables on the same days. The `count` and `capacity` default to the settings."""
     line, count = days.line, count or days.line.settings.replications
-    operations = [Operation(line, timetable) for timetable in timetables]
+    operations = [Operation(line, timetable, capacity) for timetable in timetables]
     most_trips = max(each.trips for each in operations)
 
     def empty() -> list[Tally]:

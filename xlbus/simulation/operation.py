@@ -32,8 +32,8 @@ class Headways(NamedTuple):
 class Operation:
     """A timetable on its line, ready to be run on any day."""
 
-    def __init__(self, line: Line, timetable: Timetable) -> None:
-        self.line = line
+    def __init__(self, line: Line, timetable: Timetable, capacity: int = 0) -> None:
+        self.line, self._capacity = line, capacity or line.settings.capacity
         groups = timetable.by_pattern()
         self.duties = _duties(line, timetable)
         self.roads = _roads(line, list(groups))
@@ -61,7 +61,7 @@ class Operation:
                 self.duties.pattern[rows],
                 self._queues[number],
                 day.riders[number],
-                direction.settings.capacity,
+                self._capacity,
                 self.hours[number],
             )
             traces.append(Trace(leaving, late[rows], carried))

@@ -74,10 +74,12 @@ def _ends_of_service(direction: Direction, trips: Timetable, is_given: bool) -> 
     first_bus, last_bus = np.fmin.reduce(ends[:, 0]), np.fmax.reduce(ends[:, 1])
 
     early, longest_min = _outside(direction, first_bus[demand.origin] - demand.start)
-    is_chosen = is_given or settings.first_departure is not None
+    is_chosen = not is_given and settings.first_departure is not None
     longest_headway = max(
         [settings.max_headway_min or np.inf, *(b[2] for b in direction.standards)]
     )
+    if is_given:  # its demand may well start one headway before it does
+        longest_headway = np.diff(departures[:2]).sum()
     if (is_chosen or longest_min > longest_headway + 1) and early >= _NOTICEABLE_RIDERS:
         yield (
             f"Before the first bus, which leaves at {short_clock(departures[0])}:"

@@ -8,9 +8,11 @@ import numpy as np
 from xlbus.model import limits
 from xlbus.model.arrays import Floats
 from xlbus.model.line import Line
+from xlbus.model.settings import BUSES, TRIPS
 from xlbus.model.timetable import Timetable
 from xlbus.planning.calibration.parameters import Confirmation, Target
-from xlbus.simulation import simulate_all, simulate_one
+from xlbus.planning.plans import Plan
+from xlbus.simulation import simulate_all
 from xlbus.simulation.days import Days, Stream
 from xlbus.simulation.outcome import Outcome
 
@@ -26,10 +28,10 @@ class Goal:
     allowed: Floats | float  # that, or more where it is out of reach
 
     @classmethod
-    def of(cls, line: Line, sparsest: Timetable) -> Self:
+    def of(cls, days: Days, sparsest: Timetable) -> Self:
         """The target, eased by what no bus can mend, such as riders who come after the last."""
-        target = line.settings.allowed_missed
-        never_full = simulate_one(line.with_settings(capacity=limits.RIDERS), sparsest)
+        target = days.line.settings.allowed_missed
+        (never_full,) = simulate_all(days, [sparsest], capacity=limits.RIDERS)
         return cls(target, target).eased_to(never_full)
 
     def missed_over_allowed(self, outcome: Outcome, margins: float = 1) -> Floats:
@@ -56,6 +58,14 @@ class Goal:
             if count > outcome.days and (outcome.days < trusted or ratios.max() > 1):
                 (outcome,) = simulate_all(days, [timetable], Stream.CONFIRMATION, count)
         return outcome
+
+
+def minimised(line: Line, plan: Plan) -> tuple[float, ...]:
+    """What `Minimise` asks to keep low, in order of importance."""
+    fleet = plan.fleet
+    if line.minimised == BUSES:
+        return fleet.size, round(fleet.hours, 1)
+    return (plan.trips if line.minimised == TRIPS else round(fleet.cost or 0, 6),)
 
 
 def _missed(outcome: Outcome) -> Floats:

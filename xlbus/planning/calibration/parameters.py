@@ -1,7 +1,8 @@
 """Every number that steers the calibrated method, with what it trades.
 
-They were set on synthetic lines and checked on real ones; none belongs to any one line. None bears
-on whether a plan is truly said to meet its target, except those of `Confirmation`.
+They were chosen by trial on real and synthetic lines, for results that change little around them;
+none belongs to any one line. Only those of `Confirmation` bear on whether a plan is truly said to
+meet its target.
 """
 
 
@@ -107,23 +108,36 @@ class Cycles:
     GAPS = (0.15, 0.3, 0.5, 0.75, 1.0)
     # Single departures are then moved by these shares of their headway, each so many times over.
     MOVES, SWEEPS = (0.12, 0.05, 0.02, 0.008), 6
+    # The share of the sd of a full trip's lag that counts towards its passing a short one. The
+    # rest is in the load's variance already; counted in full, too few short trips were run.
+    PASSING = 0.45
+    # The fastest service on offer, in times the busiest load: enough to take any buses back.
+    FASTEST = 4
+    # Prices that only break ties, in trips: of a busload missed, and of an hour under `trips`.
+    BUSLOAD_PRICE, HOUR_PRICE = 0.02, 0.02
 
 
 class Buses:
-    """The search for the fewest buses, and then the least cost with them."""
+    """The search for the fewest buses, and then for the least cost with them."""
 
-    # Timetables simulated to tell whether a fleet will do, and to find its cheapest. More come
-    # closer to the target, and take longer.
-    ROUNDS_TO_PASS, ROUNDS_TO_SETTLE = 3, 5
-    # The share of the allowance that each of those aims for, and the cut in it after a failure.
-    AIM_TO_PASS, AIM_TO_SETTLE, CAUTION = 0.85, 0.99, 0.98
-    # A fleet is not simulated where the program foresees so many times the riders allowed.
-    HOPELESS = 1.15
+    # The most fleets that are tried. Each guess comes from the forecast, so three or four do.
+    FLEETS_TRIED = 30
+    # The most drafts that a fleet gets, to pass, and the share of the allowance that they keep in
+    # hand where they can, so that chance alone does not fail them.
+    DRAFTS_TO_PASS, MARGIN = 6, 0.2
+    # A fleet is not tried at all where so many times the allowance are forecast. This is generous,
+    # since the forecast was corrected on another fleet.
+    HOPELESS = 2
+    # The most drafts that then look for a cheaper timetable. More come closer, and take longer.
+    DRAFTS_TO_CHEAPEN = 9
+    # The share of the allowance that those aim for, and the cut after a failure, which doubles.
+    AIM, CAUTION = 0.995, 0.01
+    # A draft that is forecast this far over the allowance is at the limits. After so many further
+    # failures there, the target is out of reach.
+    AT_LIMIT, FAILURES_AT_LIMIT = 1.02, 2
     # To save a bus, a trip is run for this many times fewer riders than `Target.LEAST_SAVED`.
     ZEAL = 10
-    # The weight of the last estimate against a new simulation, in shares of the allowance.
+    # The weight of the allowance so far against a new simulation, which steadies a quiet group's.
     PRIOR = 0.15
-    # One trip moves the riders missed by about this many times its share of the trips.
-    TRIP_EFFECT = 5
-    # Failed confirmations before a fleet is given up.
-    CONFIRMATIONS = 4
+    # Plans that may fail on further days, before the target is given up.
+    CONFIRMATIONS = 8

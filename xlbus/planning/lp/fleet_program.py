@@ -25,6 +25,8 @@ from xlbus.planning.periods import Periods
 _CHECK_MIN = 5  # how often the buses at each place are counted; departures are then made exact
 _EMPTY_PREMIUM = 1.01  # where it costs no more, a bus had better carry riders than run empty
 _BUS_IN_EMPTY_RUNS = 1.2  # blocks take the fewest buses first, so a bus is dearer than an empty run
+_FIRST_AIM = 1000  # a price, in trips, that puts one aim before the next
+_MARGIN_PRICE = 0.03  # what a rider kept in hand is worth, against one over the allowance
 _ROUND_DOWN = 0.25  # a fraction of a trip that is dropped, where a larger one is rounded up
 
 
@@ -47,15 +49,28 @@ class Prices(NamedTuple):
     trip: float = 0
     hour: float = 0
     km: float = 0
+    missed: float = 0  # in full trips: it sends trips to spare where they do most good
+
+
+class Allowance(NamedTuple):
+    """The riders whom each group may miss, and the price in full trips of each one over."""
+
+    riders: Floats
+    excess_price: Floats
+    margin: float = 0  # a share of them to keep in hand, where that costs little
 
 
 class Supply(NamedTuple):
     """An answer of the program."""
 
     trips: list[Floats]  # for each direction, as [pattern, period]
-    fleet: float
+    at_first: Floats  # the buses that start the day at each place
     missed: Floats  # by group, through both directions
     worth: Floats  # by group: what it would give to miss one rider less, in full trips
+
+    @property
+    def fleet(self) -> float:
+        return float(self.at_first.sum())
 
 
 class FleetProgram:
@@ -74,14 +89,10 @@ class FleetProgram:
     ) -> None:
         self._line, self._limits, self._ways, self._prices = line, limits, ways, prices
         self._program = SparseProgram()
-        noon = np.array([np.mean(ways[0].periods.end)])
-        run_min, km = (
-            line.directions[0].run_min(noon),
-            line.directions[0].route.km_between(0, TRIPS),
-        )
-        self.trip_price = float(prices.trip + self._running(run_min, km)[0]) or 1.0
-        empty_trip = float(self._running(run_min, km)[0]) / self.trip_price
-        self._bus_price = max(prices.bus / self.trip_price, _BUS_IN_EMPTY_RUNS * empty_trip)
+        first, middle = line.directions[0], ways[0].periods.end.mean(keepdims=True)
+        running = self._running(first.run_min(middle), sum(first.route.segment_km or ())).item()
+        self._trip_price = prices.trip + running or 1.0
+        self._bus_price = max(prices.bus, _BUS_IN_EMPTY_RUNS * running) / self._trip_price
 
         groups = [(number, each) for number, own in enumerate(ways) for each in own.patterns]
         self._places = sorted({start_of(line, *group) for group in groups})
@@ -90,43 +101,43 @@ class FleetProgram:
         self._add_ways()
         self._add_totals(trips)
 
-    def cheapest(self, allowed: Floats, excess_price: Floats, fleet: int | None) -> Supply | None:
+    def cheapest(self, allowance: Allowance, fleet: int | None) -> Supply | None:
         """The answer in fractions of trips. None where the fleet cannot keep the limits.
 
-        Each rider missed beyond those allowed has a price. With no fleet, so has each bus.
+        With no fleet, each bus has a price instead.
         """
-        self._ask(allowed, excess_price, fleet, 0 if fleet else self._bus_price)
+        self._ask(allowance, fleet, 0 if fleet else self._bus_price)
         return self._solve()
 
     def fewest_buses(self, allowed: Floats) -> float:
-        """The fleet that misses no more riders than allowed, if any does."""
-        self._ask(allowed, np.full(len(allowed), 1e4) / np.maximum(allowed, 1) * 100, None, 100)
+        """The fleet, in fractions, that misses no more riders than allowed, or comes nearest."""
+        self._ask(Allowance(allowed, _FIRST_AIM**2 / np.maximum(allowed, 1)), None, _FIRST_AIM)
         supply = self._solve()
-        return supply.fleet if supply else math.inf
+        return supply.fleet if supply else 1
 
     def in_whole_numbers(self, supply: Supply, fleet: int) -> Iterator[Supply]:
-        """Answers near the last, with whole trips in each window: the likeliest to fit first."""
-        wanted = np.concatenate(
-            [w.periods.by_window(t[0]) for w, t in zip(self._ways, supply.trips, strict=True)]
-        )
-        buses = np.zeros(len(self._places), np.int64)
-        at_first = whole_numbers(self._answer[self._at_first], fleet, buses, buses + fleet)
+        """Answers near this one with whole trips in each window, the likeliest to fit first.
+
+        With whole buses at each place too, trips taken in turn from the rates keep the fleet.
+        """
+        none = np.zeros(len(self._places), np.int64)
+        at_first = whole_numbers(supply.at_first, fleet, none, none + fleet)
         self._program.bound_rows(self._fleet, 0, fleet)
-        for totals in self._roundings(wanted, supply):
+        choices = map(_whole_trips, self._limits, self._ways, supply.trips)
+        for choice in sorted(product(*map(enumerate, choices)), key=lambda c: sum(n for n, _ in c)):
+            totals = np.concatenate([by_window for _, by_window in choice])
             self._program.bound_rows(self._by_window, totals, totals)
             for low, high in (at_first, at_first), (0, np.inf):
                 self._program.bound_variables(self._at_first, low, high)
                 if rounded := self._solve():
                     yield rounded
 
-    def set_missed_price(self, price: float) -> None:
-        """Put a price on every rider missed, so that trips to spare go where they do most good."""
-        self._program.set_costs(self._missed, price)
-
-    def _ask(self, allowed: Floats, excess_price: Floats, fleet: int | None, bus: float) -> None:
+    def _ask(self, allowance: Allowance, fleet: int | None, bus: float) -> None:
         program = self._program
-        program.bound_rows(self._allowances, -np.inf, allowed)
-        program.set_costs(self._excess, excess_price)
+        program.bound_rows(self._allowances, -np.inf, allowance.riders)
+        program.set_costs(self._excess, allowance.excess_price)
+        program.bound_variables(self._in_hand, 0, allowance.margin * allowance.riders)
+        program.set_costs(self._in_hand, -_MARGIN_PRICE * allowance.excess_price)
         program.bound_rows(self._fleet, 0, fleet or np.inf)
         program.bound_variables(self._at_first, 0, np.inf)
         program.set_costs(self._at_first, bus)
@@ -135,40 +146,9 @@ class FleetProgram:
     def _solve(self) -> Supply | None:
         if (answer := self._program.solve()) is None:
             return None
-        self._answer = answer
         trips = [answer[each] for each in self._trips]
         worth = self._program.prices(self._definitions)
-        return Supply(trips, float(answer[self._at_first].sum()), answer[self._missed], worth)
-
-    def _roundings(self, wanted: Floats, supply: Supply) -> Iterator[Ints]:
-        """Whole numbers of full trips by window: the nearest, and then a few others."""
-        tried = set()
-        directions = np.repeat(range(len(self._limits)), [len(d.windows) for d in self._limits])
-        changes = sorted(
-            product((0, -1, 1), repeat=len(self._limits)), key=lambda c: np.abs(c).sum()
-        )
-        for change in changes:
-            totals = np.ceil(wanted - _ROUND_DOWN).astype(np.int64) + np.take(change, directions)
-            totals = np.clip(totals, self._fewest, self._most)
-            if self._trips_are_fixed:
-                short = sum(each[1:].sum() for each in supply.trips)
-                nudged = wanted + np.take(change, directions) / 2
-                totals = self._fixed_totals(nudged, directions, supply) if short < 1e-6 else totals
-            if (key := tuple(totals)) not in tried:
-                tried.add(key)
-                yield totals
-
-    def _fixed_totals(self, wanted: Floats, directions: Ints, supply: Supply) -> Ints:
-        totals = np.zeros(len(wanted), np.int64)
-        parts = directions if self._trips_are_fixed > 1 else 0 * directions
-        exact = np.concatenate(
-            [w.periods.by_window(t[0]) for w, t in zip(self._ways, supply.trips, strict=True)]
-        )
-        for part in np.unique(parts):
-            own = parts == part
-            total = round(exact[own].sum())
-            totals[own] = whole_numbers(wanted[own], total, self._fewest[own], self._most[own])
-        return totals
+        return Supply(trips, answer[self._at_first], answer[self._missed], worth)
 
     def _running(self, minutes: Floats, km: float) -> Floats:
         return self._prices.hour * minutes / 60 + self._prices.km * km
@@ -197,7 +177,7 @@ class FleetProgram:
             leaving = direction.schedule(edges)[..., pattern.first].clip(max=edges.max())
             km = direction.route.km_between(pattern.first, pattern.last)
             running = self._running(direction.run_min(leaving.mean(axis=0), pattern), km)
-            variables.append(program.variables((self._prices.trip + running) / self.trip_price))
+            variables.append(program.variables((self._prices.trip + running) / self._trip_price))
             self._move_buses(number, pattern, variables[-1], leaving)
         if self._limits[number].opening_trips:
             opening = program.variables(0)
@@ -213,7 +193,7 @@ class FleetProgram:
         program.add(passed_on, trips, -1)
         for place in self._places:
             running = self._running(*empty_run(line, number, pattern, leaving.mean(axis=0), place))
-            buses = program.variables(_EMPTY_PREMIUM * running / self.trip_price)
+            buses = program.variables(_EMPTY_PREMIUM * running / self._trip_price)
             program.add(passed_on, buses)
             ready = ready_times(line, number, pattern, leaving.ravel(), place).reshape(2, -1)
             self._count(
@@ -243,10 +223,11 @@ class FleetProgram:
             program.add(definitions[-1][group], mix[way], ways.missed[way, group])
         self._definitions = np.concatenate(definitions)
         groups = len(self._definitions)
-        self._missed, self._excess = (program.variables(np.zeros(groups)) for _ in range(2))
+        self._missed = program.variables(np.full(groups, self._prices.missed))
+        self._excess, self._in_hand = (program.variables(np.zeros(groups)) for _ in range(2))
         program.add(self._definitions, self._missed, -1)
         self._allowances = program.rows(groups)
-        program.add(self._allowances, [self._missed, self._excess], [[1], [-1]])
+        program.add(self._allowances, [self._missed, self._in_hand, self._excess], [[1], [1], [-1]])
 
     def _add_totals(self, fixed: Sequence[int]) -> None:
         program, limits = self._program, self._limits
@@ -258,7 +239,6 @@ class FleetProgram:
             program.add(by_window[-1][ways.periods.window], trips[0])
         self._by_window = np.concatenate(by_window)
 
-        self._trips_are_fixed = len(fixed)
         opening = np.array([each.opening_trips for each in limits])
         if len(fixed) == len(limits):
             rows = program.rows(len(fixed), fixed - opening, fixed - opening)
@@ -267,3 +247,12 @@ class FleetProgram:
             rows = program.rows(1, low - opening.sum(), high - opening.sum()).repeat(len(limits))
         for row, trips in zip(rows, self._trips, strict=True):
             program.add(row, trips)
+
+
+def _whole_trips(limits: DispatchLimits, ways: Ways, trips: Floats) -> list[Ints]:
+    """One direction's full trips by window: the nearest whole numbers, one fewer, and one more."""
+    wanted = ways.periods.by_window(trips[0])
+    fewest, most = limits.fewest_by_window, limits.most_by_window
+    nearest = math.ceil(wanted.sum() - _ROUND_DOWN)
+    totals = np.clip([nearest, nearest - 1, nearest + 1], fewest.sum(), most.sum()).tolist()
+    return [whole_numbers(wanted, total, fewest, most) for total in dict.fromkeys(totals)]

@@ -111,7 +111,7 @@ class Forecast:
                 :, [max(riders[number, -1].argmax(), pattern.first), pattern.first]
             ].T
             own = np.maximum(full - skipped, 0) + direction.settings.departure_sd_min**2
-            gap_sd[number] = np.sqrt(full + own)
+            gap_sd[number] = Cycles.PASSING * np.sqrt(full + own)
             dispatch_time[number] = np.interp(times, self._meeting[:, pattern.first], times)
         # Of those who are waiting as service starts, only a trip at that moment takes any away.
         taken = min(ratio(direction.settings.capacity, riders[0, 0].max(), 1).item(), 1)

@@ -1,6 +1,5 @@
 """Sifts the pairs of turnbacks for the few short patterns that are worth planning with."""
 
-from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
@@ -17,9 +16,9 @@ from xlbus.planning.loads import meeting_times
 Ends = tuple[int, int]
 
 
-def short_patterns(line: Line, limits: Sequence[DispatchLimits]) -> list[list[Pattern]]:
+def short_patterns(line: Line) -> list[list[Pattern]]:
     """For each direction: those that would save it most, and the mirrors of the other's."""
-    chosen = [_most_saving(each) for each in limits]
+    chosen = [_most_saving(DispatchLimits(each)) for each in line.directions]
     if line.is_two_way:
         mirrors = [
             [_mirror(line, number, ends) for ends in own] for number, own in enumerate(chosen)

@@ -39,7 +39,7 @@ class TripSearch:
         self._load = heaviest_load(limits.direction, self._minutes.end)
         self._even_trials: dict[int, _Trial] = {}
         self._best, self._confirmation = cache(self._best_trial), cache(self._confirmed)
-        self._goal = Goal.of(line, timetable_of([limits], [self._even_load(limits.fewest)]))
+        self._goal = Goal.of(days, timetable_of([limits], [self._even_load(limits.fewest)]))
 
     def fewest(self) -> Plan:
         """The fewest trips that meet the target, or come as near as is worth while."""

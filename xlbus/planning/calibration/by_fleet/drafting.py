@@ -1,0 +1,101 @@
+"""Drafts a line's timetable on the forecast: by the fleet program, and then trip by trip."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from xlbus.model.arrays import Floats
+from xlbus.model.line import Line
+from xlbus.model.settings import COST, TRIPS
+from xlbus.model.timetable import Pattern
+from xlbus.planning.allocation import whole_numbers
+from xlbus.planning.calibration.by_fleet.forecast import Forecast
+from xlbus.planning.calibration.parameters import Cycles
+from xlbus.planning.departures import FleetDispatcher
+from xlbus.planning.limits.dispatch import DispatchLimits, check_trips
+from xlbus.planning.lp.fleet_program import Allowance, FleetProgram, Prices, Supply
+from xlbus.planning.periods import TripsByPeriod
+from xlbus.planning.plans import CALIBRATED, Plan
+
+
+class Draft(NamedTuple):
+    """A plan that has yet to be simulated, and the riders forecast to be missed in each group."""
+
+    plan: Plan
+    missed: Floats
+
+
+class Drafter:
+    """Makes the cheapest timetable whose forecast keeps within an allowance of riders missed."""
+
+    def __init__(
+        self, line: Line, trips: Sequence[int], short: Sequence[Sequence[Pattern]]
+    ) -> None:
+        self._line = line
+        self.limits = limits = [DispatchLimits(each) for each in line.directions]
+        sharing = [[each] for each in limits] if len(trips) == len(limits) else [limits]
+        for count, own in zip(trips, sharing, strict=False):
+            check_trips(count, *own)
+        self._forecasts = [Forecast(n, each, short[n]) for n, each in enumerate(limits)]
+        self.riders = np.concatenate([each.riders for each in self._forecasts])
+
+        service_min = min(sum(window.seconds for window in each.windows) for each in limits) / 60
+        busiest = max(*(each.peak_per_min for each in self._forecasts), sum(trips) / service_min)
+        ways = [each.ways(Cycles.FASTEST * max(busiest, 0.25)) for each in self._forecasts]
+        a_busload = 1 if trips else Cycles.BUSLOAD_PRICE
+        prices = _prices(line)._replace(missed=a_busload / line.settings.capacity)
+        self._program = FleetProgram(line, limits, ways, prices, trips)
+        self._dispatcher = FleetDispatcher(line, limits)
+
+    def fewest_buses(self, allowance: Floats) -> int:
+        """The fleet that would keep the allowance, if trips could be run in fractions."""
+        return math.ceil(self._program.fewest_buses(allowance) - 1e-6)
+
+    def missed(self, allowance: Allowance, fleet: int | None) -> Floats:
+        """About what a draft would miss; infinite where the fleet cannot keep the limits."""
+        supply = self._program.cheapest(allowance, fleet)
+        return supply.missed if supply else allowance.riders + np.inf
+
+    def draft(self, allowance: Allowance, fleet: int | None) -> Draft | None:
+        """A timetable within the fleet, if one is found. With no fleet, buses have their price."""
+        if not (fractions := self._program.cheapest(allowance, fleet)):
+            return None
+        least = math.ceil(fractions.fleet - 1e-6)
+        for buses in [fleet] if fleet else (least, least + 1, 2 * least + 2):
+            for supply in self._program.in_whole_numbers(fractions, buses):
+                if plan := self._plan(supply, buses):
+                    return Draft(plan, supply.missed)
+        return None
+
+    def _plan(self, supply: Supply, fleet: int) -> Plan | None:
+        """Lay the trips out in cycles, fit them to the fleet, and move each to its best time."""
+        wanted = np.array([trips[1:].sum() for trips in supply.trips])
+        most = np.ceil(wanted).astype(np.int64)
+        shorts = whole_numbers(wanted, round(wanted.sum()), 0 * most, most)
+        layouts = [
+            forecast.lay_out(trips, count)
+            for forecast, trips, count in zip(self._forecasts, supply.trips, shorts, strict=True)
+        ]
+        if not (dispatch := self._dispatcher.dispatch([each.wanted for each in layouts], fleet)):
+            return None
+        worth = np.split(supply.worth, [len(self._forecasts[0].riders)])
+        for forecast, layout, own in zip(self._forecasts, layouts, worth, strict=False):
+            forecast.improve(dispatch, layout, own)
+
+        timetable, planned = dispatch.timetable(), []
+        for number, limits in enumerate(self.limits):
+            departures = timetable.in_direction(number).departures[limits.opening_trips :]
+            planned.append(TripsByPeriod.one_each(departures, limits.windows))
+        plan = Plan.made(self._line, CALIBRATED, timetable, self.limits, planned)
+        return plan if plan.fleet.size <= fleet else None
+
+
+def _prices(line: Line) -> Prices:
+    if line.minimised == TRIPS:
+        return Prices(trip=1, hour=Cycles.HOUR_PRICE)
+    bus, hour, km = (price or 0.0 for price in line.settings.costs)
+    if line.minimised == COST and (hour or km):
+        return Prices(bus=bus, hour=hour, km=km)
+    return Prices(hour=1)
