@@ -6,6 +6,7 @@ import xlbus
 from tests.study.lines import warned
 from tests.support import make_line
 from xlbus.planning.calibration.by_trips.trip_count import fewest_trips
+from xlbus.report.directions import by_direction
 from xlbus.report.findings import worst
 from xlbus.report.text import headline
 from xlbus.study import score
@@ -65,7 +66,7 @@ def test_the_failing_station_is_named():
 
 def test_riders_after_the_last_bus_are_not_put_in_its_hour():
     study = xlbus.run(line([DEMAND[0], (960, 1080, 0, 2, 700)], last_departure=720))
-    assert "Worst time: after the last bus" in list(worst(study))[1]
+    assert "Worst time: after the last bus" in list(worst(*by_direction(study)))[1]
 
 
 def test_a_break_in_the_planners_timetable_has_no_frequency():

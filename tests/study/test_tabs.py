@@ -1,41 +1,19 @@
 """The tabs are read back from a file, and held against the JSON."""
 
-import io
 from dataclasses import replace
 from datetime import timedelta
 
-import openpyxl
 import pytest
 
 import xlbus
+from tests.reports.support import book_of, clock, table
 from tests.study.lines import peaked
 from tests.support import make_line, with_parts
 from xlbus.model.route import Route
 from xlbus.report.data import as_json
-from xlbus.report.tabs import result_tabs
 from xlbus.study import score
-from xlbus.xlsx.draw import draw
 
 NAMES = ["=1+1", "0067", "1-2", "@here", "Total", "A very long name " * 6]
-
-
-def book_of(study):
-    return openpyxl.load_workbook(io.BytesIO(draw(result_tabs(study))))
-
-
-def table(sheet, first_header, skip=0):
-    """The rows under a header, as dictionaries, without the chart data to the right."""
-    rows = list(sheet.iter_rows(values_only=True))
-    top = [n for n, row in enumerate(rows) if row[0] == first_header][skip]
-    headers = rows[top][: [*rows[top], None].index(None)]
-    end = next((n for n in range(top, len(rows)) if rows[n][0] is None), len(rows))
-    return [dict(zip(headers, row, strict=False)) for row in rows[top + 1 : end]]
-
-
-def clock(cell):
-    assert isinstance(cell, timedelta)
-    seconds = round(cell.total_seconds())
-    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
 
 
 @pytest.fixture(scope="module")

@@ -8,36 +8,16 @@ from xlbus.model.arrays import ratio
 from xlbus.model.clock import period_text
 from xlbus.model.words import counted, percent
 from xlbus.report.day_grid import DayGrid
-from xlbus.report.directions import DirectionStudy, by_direction
+from xlbus.report.directions import DirectionStudy
 from xlbus.study.result import Study
 
 _BINDINGS_SHOWN = 4
 _AT_THE_LIMIT = 0.9  # of a max headway: whole trips and rounding keep gaps a little under it
 
 
-def worst(study: Study) -> Iterator[str]:
-    for own in by_direction(study):
-        yield from (study.line.about(own.direction, text) for text in _worst(own))
-
-
-def binding(study: Study) -> Iterator[str]:
-    line, longest = study.line, study.line.settings.max_headway_min
-    limit = f"The max headway of {longest:g} min alone takes" if longest else None
-    if any(direction.standards for direction in line.directions):
-        limit = "The max headways, with Standards, alone take"
-    if limit and study.floor_trips:
-        yield f"{limit} {study.floor_trips:,} of the {counted(study.plan.trips, 'trip')}."
-    for own in by_direction(study):
-        if own.trips:
-            texts = *_standards(own), _fullest(own), *_binding_loads(study, own)
-            yield from (line.about(own.direction, text) for text in texts)
-
-
-def _worst(own: DirectionStudy) -> Iterator[str]:
+def worst(own: DirectionStudy) -> Iterator[str]:
+    """Where and when most riders are missed, in a direction that has trips."""
     names, calls = own.direction.route.names, own.outcome.calls
-    if not own.trips:
-        yield "No trips run."
-        return
     if not calls.missed.any():
         yield "No rider missed a bus on any simulated day."
         return
@@ -59,6 +39,23 @@ def _worst(own: DirectionStudy) -> Iterator[str]:
             f" missed ({percent(missed[period] / grid.arrivals[:, period].sum())}), most of all at"
             f" {names[grid.missed[:, period].argmax()]}."
         )
+
+
+def max_headway(study: Study) -> Iterator[str]:
+    """The trips that the route would need with no riders at all."""
+    longest = study.line.settings.max_headway_min
+    limit = f"The max headway of {longest:g} min alone takes" if longest else None
+    if any(direction.standards for direction in study.line.directions):
+        limit = "The max headways, with Standards, alone take"
+    if limit and study.floor_trips:
+        yield f"{limit} {study.floor_trips:,} of the {counted(study.plan.trips, 'trip')}."
+
+
+def binding(study: Study, own: DirectionStudy) -> Iterator[str]:
+    """What sets the trips of a direction that has some."""
+    yield from _standards(own)
+    yield _fullest(own)
+    yield from _binding_loads(study, own)
 
 
 def _standards(own: DirectionStudy) -> Iterator[str]:

@@ -21,6 +21,7 @@ class Column:
     header: str
     values: Sequence[Value]
     number_format: str = theme.TEXT
+    centred: bool = False  # for text of any length that stands between figures
 
     @property
     def is_text(self) -> bool:
@@ -41,6 +42,7 @@ class Page:
         self.tab = Tab(name, landscape=landscape)
         self.columns = columns
         self.row = 0
+        self.rows_a_page = _ROWS_A_PAGE
         self._printed_columns = columns
         self._aside = columns
         self.text(title, replace(theme.TITLE, wrap=True))
@@ -95,7 +97,7 @@ class Page:
 
     def has_room(self, rows: int) -> bool:
         """Whether so many more rows fit on the upright page that is being filled."""
-        return self.row + rows - max(self.tab.page_breaks, default=0) <= _ROWS_A_PAGE
+        return self.row + rows - max(self.tab.page_breaks, default=0) <= self.rows_a_page
 
     def keep_in_view(self, table: Area, columns: int = 1) -> None:
         self.tab.frozen = table.row + 1, columns
@@ -139,7 +141,8 @@ class Page:
         first, header = columns[0], replace(theme.HEADER, align="right")
         widest = max(column.width for column in columns)
         if first.is_text:  # short text is centred, or it would run into the figure before it
-            header = replace(header, align="left" if is_first or widest > _SHORT else "center")
+            is_left = (is_first or widest > _SHORT) and not first.centred
+            header = replace(header, align="left" if is_left else "center")
         self.tab.blocks.append(Block(top, left, [[column.header for column in columns]], header))
         rows = list(zip(*(column.values for column in columns), strict=True))
         wrap = first.is_text and widest >= _WIDEST

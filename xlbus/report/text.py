@@ -42,13 +42,13 @@ def street(study: Study) -> str | None:
         if value != DEFAULTS[key]
     )
     if study.target_met:
-        verdict = "still meets" if outcome.target_met else "misses"
+        verdict = "still be met" if outcome.target_met else "be missed"
     else:
-        verdict = "meets" if outcome.target_met else "also misses"
+        verdict = "be met" if outcome.target_met else "be missed too"
     return (
         "This rests on the paper's assumptions: riders come one by one, every day is alike and"
         f" buses leave on time. With typical street values ({values}), {percent(missed.mean)} of"
-        f" riders would miss their first bus, and the same timetable {verdict} the target."
+        f" riders would miss their first bus, and the target would {verdict}."
     )
 
 
@@ -63,7 +63,7 @@ def short_turns(study: Study) -> str | None:
     now, then = study.outcome.total.wait_min, full.outcome.total.wait_min
     text = (
         f"Short turns are {short:,} of the {counted(plan.trips, 'trip')}. Against full trips alone,"
-        f" they take {_against(full, Scored(plan, study.outcome))}."
+        f" the plan takes {_against(full, Scored(plan, study.outcome))}."
     )
     if now and then:
         text += f" The mean wait goes from {then.mean:.2f} to {now.mean:.2f} min."
@@ -160,10 +160,14 @@ def _methods(study: Study) -> list[str]:
 
 
 def _trade_off(study: Study) -> list[str]:
-    rows = [
-        f"{each.plan.trips:>17}{each.plan.fleet.size:>7}   {_share(each.outcome.total.missed)}"
-        for each in study.trade_off
-    ]
+    rows = []
+    for each in study.trade_off:
+        row = (
+            f"{each.plan.trips:>17}{each.plan.fleet.size:>7}   {_share(each.outcome.total.missed)}"
+        )
+        # The whole route's share does not tell whether each direction meets the target.
+        is_unclear = study.line.is_two_way and not each.outcome.target_met
+        rows.append(f"{row:<55}target not met" if is_unclear else row)
     varied = "fleets" if is_by_buses(study.line, study.plan) else "numbers of trips"
     return [f"{study.plan.method} with other {varied}:", *rows] if rows else []
 

@@ -11,11 +11,18 @@ from xlbus.report import theme
 from xlbus.report.directions import kind_of
 from xlbus.report.layout import Area, Axis, Chart, Pen, Tab
 from xlbus.report.table import Column, Page
-from xlbus.report.tabs.parts import PORTRAIT_WIDTH, clock_format, page_for, time_axis, times
+from xlbus.report.tabs.parts import (
+    PORTRAIT_ROWS,
+    PORTRAIT_WIDTH,
+    clock_format,
+    page_for,
+    time_axis,
+    times,
+)
 from xlbus.study.result import Study
 
 _EMPTY = "empty run"
-_BUSES_A_CHART = 50
+_BUSES_A_CHART = 45
 _COLORS = {  # by direction
     "full": (theme.NAVY, theme.ORANGE),
     "short turn": (theme.SKY_BLUE, theme.YELLOW),
@@ -52,16 +59,17 @@ def blocks(study: Study) -> Tab:
         " out."
     )
     page = page_for(study, "Blocks", note, max(len(totals), len(listed)))
+    page.rows_a_page = PORTRAIT_ROWS
     size = math.ceil(len(days) / math.ceil(len(days) / _BUSES_A_CHART))
     groups = [days[first : first + size] for first in range(0, len(days), size)]
     frames = [page.frame(len(group) + 10) for group in groups]
-    page.heading("Each bus's day", new_page=not page.has_room(len(days) + 3))
+    page.heading("Each bus's day", new_page=not page.has_room(len(days) + 6))
     page.table(totals)
     page.heading("Each bus's trips, in order", new_page=True)
     firsts = accumulate(map(len, days[:-1]), initial=0)
     page.tab.header_row = page.table(listed, marked=set(firsts)).row
     page.widen(PORTRAIT_WIDTH)
-    x = time_axis(min(run.departure for run in runs), max(run.arrival for run in runs))
+    x = time_axis(min(run.departure for run in runs), max(run.arrival for run in runs), 22)
     for group, frame in zip(groups, frames, strict=True):
         page.tab.charts.append(_chart(page, group, frame, x, frames[0].row))
     return page.finished()
@@ -76,7 +84,7 @@ def _runs(study: Study) -> Iterator[Run]:
     for number, pattern in timetable.by_pattern():
         direction = line.directions[number]
         kind = kind_of(pattern, direction)
-        series = f"{direction.name}, {kind}" if line.is_two_way else f"{kind} trip"
+        series = f"{direction.name}, {kind}" if line.is_two_way else kind
         looks[number, pattern] = direction.name, series, Pen(_COLORS[kind][number], width=6)
     arrivals = (timetable.departures + line.run_min(timetable)).tolist()
     for trip, arrival, following, empty_min in zip(
@@ -100,9 +108,9 @@ def _totals(days: Sequence[Day], form: str) -> list[Column]:
     return [
         Column("Vehicle", [day[0].vehicle for day in days], "0"),
         Column("Trips", [sum(bool(run.number) for run in day) for day in days], "0"),
-        Column("Starts at", [day[0].origin for day in days]),
+        Column("Starts at", [day[0].origin for day in days], centred=True),
         times("First departure", [day[0].departure for day in days], form),
-        Column("Ends at", [day[-1].destination for day in days]),
+        Column("Ends at", [day[-1].destination for day in days], centred=True),
         times("Last arrival", [day[-1].arrival for day in days], form),
         Column("Hours in service", [hours(day, True) for day in days], theme.TENTHS),
         Column("Hours empty", [hours(day, False) for day in days], theme.TENTHS),
@@ -118,12 +126,12 @@ def _listed(days: Sequence[Day], form: str, is_two_way: bool) -> list[Column]:
     return [
         Column("Vehicle", [run.vehicle for run in runs], "0"),
         Column("Trip", [run.number for run in runs], "0"),
-        Column("From", [run.origin for run in runs]),
+        Column("From", [run.origin for run in runs], centred=True),
         times("Departure", [run.departure for run in runs], form),
-        Column("To", [run.destination for run in runs]),
+        Column("To", [run.destination for run in runs], centred=True),
         times("Arrival", [run.arrival for run in runs], form),
         Column("Then stands (min)", [minutes for day in stands for minutes in day], theme.TENTHS),
-        Column("Pattern", [run.pattern for run in runs]),
+        Column("Pattern", [run.pattern for run in runs], centred=True),
         *([Column("Direction", [run.direction for run in runs])] if is_two_way else []),
     ]
 

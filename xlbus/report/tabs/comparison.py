@@ -9,7 +9,7 @@ from xlbus.report import theme
 from xlbus.report.directions import has_patterns, is_plain
 from xlbus.report.layout import Axis, Chart, Pen, Tab
 from xlbus.report.table import Column, Page
-from xlbus.report.tabs.parts import empty_hours_and_cost, interval, means, page_for
+from xlbus.report.tabs.parts import further_columns, interval, means, page_for, titled
 from xlbus.simulation.estimates import Estimate
 from xlbus.study.result import Scored, Study
 
@@ -29,9 +29,8 @@ def comparison(study: Study) -> Tab:
         Column("Target", ["met" if each.outcome.target_met else "not met" for each in entries]),
     ]
     if not is_plain(study):
-        fleets = [each.plan.fleet for each in entries]
-        hours = Column("Bus-hours", [fleet.bus_hours for fleet in fleets], theme.TENTHS)
-        columns += [hours, *empty_hours_and_cost(fleets)]
+        hours = Column("Bus-hours", [each.plan.fleet.bus_hours for each in entries], theme.TENTHS)
+        columns += [hours, *further_columns(entries, study.line)]
     note = (
         "Every timetable meets the same riders and traffic. Low and high bound the"
         f" {target(study.line.settings.confidence)} confidence interval."
@@ -78,10 +77,10 @@ def _by_station(page: Page, line: Line, number: int, entries: list[Scored]) -> N
         shares = means(place.missed for place in (*own.stations[:-1], own.total))
         columns.append(Column(each.plan.method, shares, theme.PERCENT))
     frame = page.frame(24)
-    heading = line.about(direction, "Missed, by station")
+    heading = titled(line, direction, "Missed, by station")
     page.heading(heading, new_page=not page.has_room(len(direction.route) + 6))
     source = replace(page.table(columns, total=True), rows=len(direction.route))
     pens = [Pen(color, 1.25 if index else 2.5) for index, color in enumerate(theme.SERIES)]
     axes = Axis(""), Axis("Missed", "0.0%", low=0)
-    title = line.about(direction, "Riders who miss their first bus")
+    title = titled(line, direction, "Riders who miss their first bus")
     page.tab.charts.append(Chart("line", title, source, frame, *axes, pens[: len(entries)]))

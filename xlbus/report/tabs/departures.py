@@ -1,8 +1,10 @@
 """The timetable, by direction, as it would be printed."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
 import numpy as np
 
@@ -14,7 +16,9 @@ from xlbus.report.tabs.parts import clock_format, known, page_for, times
 from xlbus.study.result import Study
 
 _CHARACTERS_A_PAGE = 165
-_TRIPS_A_PAGE = 25  # under a heading and the stations' names, on a page that is not shrunk
+_PAGE_CHARACTERS, _PAGE_ROWS = 139, 33  # what a page on its side holds before it is shrunk
+_HEAD_ROWS = 9  # the room for the title, a heading and the stations' names
+_OWN_COLUMNS = 4  # up to Vehicle
 
 
 def departures(study: Study) -> Tab:
@@ -23,7 +27,9 @@ def departures(study: Study) -> Tab:
     tables = [_columns(own, form, line.is_two_way, mixed) for own in directions]
     note = "The time at which each trip is expected to leave each station."
     if mixed:
-        note += " A blank: it does not call. Headways are behind the same pattern."
+        note += " It is blank where a trip does not call. Headways are within each pattern."
+    if form == theme.MINUTE:
+        note += " Seconds are not shown."
     if any(own.direction.route.holding_stations for own in directions):
         note += " At a timepoint, a bus that is early waits for its time."
     page = page_for(study, "Departures", note, min(*map(len, tables), 12), landscape=True)
@@ -31,7 +37,7 @@ def departures(study: Study) -> Tab:
         _add_pages(page, directions, tables)
     else:
         page.keep_in_view(_add_table(page, directions[0], tables[0]), columns=2)
-    page.tab.pages_wide = math.ceil(sum(page.tab.widths.values()) / _CHARACTERS_A_PAGE)
+        page.tab.pages_wide = math.ceil(sum(page.tab.widths.values()) / _CHARACTERS_A_PAGE)
     return page.finished()
 
 
@@ -55,14 +61,28 @@ def _add_pages(
     page: Page, directions: Sequence[DirectionStudy], tables: Sequence[list[Column]]
 ) -> None:
     """Head each page afresh: Excel repeats only one header row, and the directions' differ."""
-    page.tab.frozen = 0, 2
+    widths = [max(_narrowest(each) for each in stacked if each) for stacked in zip_longest(*tables)]
+    repeated, rest = sum(widths[:_OWN_COLUMNS]), sum(widths[_OWN_COLUMNS:])
+    page.tab.pages_wide = math.ceil(rest / _CHARACTERS_A_PAGE)
+    shrunk = max((repeated + rest / page.tab.pages_wide) / _PAGE_CHARACTERS, 1)
+    trips_a_page = int(_PAGE_ROWS * shrunk) - _HEAD_ROWS
     for own, columns in zip(directions, tables, strict=True):
-        for first in range(0, len(own.trips), _TRIPS_A_PAGE):
-            rows = slice(first, first + _TRIPS_A_PAGE)
-            heading = f"Direction {own.name}{', continued' if first else ''}"
-            page.heading(heading, new_page=bool(first) or own is not directions[0])
-            page.row -= not own.direction.route.holding_stations
+        for first in range(0, len(own.trips), trips_a_page):
+            rows = slice(first, first + trips_a_page)
+            page.heading(f"Direction {own.name}", new_page=bool(first) or own is not directions[0])
+            if not own.direction.route.holding_stations:
+                page.row -= 1  # none to mark
             _add_table(page, own, [replace(each, values=each.values[rows]) for each in columns])
+    page.tab.widths.update(enumerate(widths))
+    page.tab.frozen = 0, _OWN_COLUMNS
+
+
+def _narrowest(column: Column) -> float:
+    """A width that breaks no word. Excel wraps a header at spaces and after hyphens."""
+    if column.is_text:
+        return column.width
+    longest = max(map(len, re.split(r" |(?<=-)", column.header)))
+    return round(max(longest * 1.05 + 1.5, 9 if column.number_format == theme.TIME else 6.5), 1)
 
 
 def _add_table(page: Page, own: DirectionStudy, columns: Sequence[Column]) -> Area:

@@ -43,7 +43,6 @@ def loads(study: Study) -> Tab:
     # The directions' periods may differ, so one's header cannot stand over the other's cells.
     page.tab.frozen = 0 if study.line.is_two_way else page.row + 3, 1
     for own in sections(page, study):
-        page.row -= study.line.is_two_way
         _add_maps(page, own.direction, grids[own.number])
     page.widen(150 if max(map(len, names)) > 20 else 0)
     return page.finished()

@@ -4,15 +4,17 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from xlbus.model.clock import DAY_MIN
-from xlbus.planning.blocks import Fleet
+from xlbus.model.direction import Direction
+from xlbus.model.line import Line
+from xlbus.model.settings import EVERY_HOUR, EVERY_STATION
 from xlbus.report import theme
 from xlbus.report.directions import DirectionStudy, by_direction
 from xlbus.report.layout import Axis
 from xlbus.report.table import Column, Page
 from xlbus.simulation.estimates import Estimate
-from xlbus.study.result import Study
+from xlbus.study.result import Scored, Study
 
-PORTRAIT_WIDTH = 112  # characters, at which a page holds about 60 rows
+PORTRAIT_WIDTH, PORTRAIT_ROWS = 112, 60  # characters, and the rows that a page then holds
 _TICKS_MIN = 5, 10, 15, 30, 60, 120, 240, 480
 
 
@@ -33,6 +35,11 @@ def sections(page: Page, study: Study) -> Iterator[DirectionStudy]:
             page.text("No trips run.")
 
 
+def titled(line: Line, direction: Direction, title: str) -> str:
+    """A heading that names its direction, where there are two."""
+    return f"{title}: {direction.name}" if line.is_two_way else title
+
+
 def clock_format(study: Study) -> str:
     """Without seconds, where every trip leaves on a whole minute."""
     on_the_minute = all(round(trip.departure * 60) % 60 == 0 for trip in study.plan.timetable)
@@ -45,18 +52,26 @@ def times(header: str, minutes: Iterable[float], number_format: str = theme.TIME
     return Column(header, days, number_format)
 
 
-def time_axis(first: float, last: float) -> Axis:
+def time_axis(first: float, last: float, most_ticks: int = 10) -> Axis:
     """An axis with round ticks that holds these two times."""
-    tick = next((tick for tick in _TICKS_MIN if last - first <= 12 * tick), _TICKS_MIN[-1])
+    tick = next((tick for tick in _TICKS_MIN if last - first <= most_ticks * tick), _TICKS_MIN[-1])
     low, high = first // tick * tick, (last // tick + 1) * tick
     return Axis("Time", theme.MINUTE, low / DAY_MIN, high / DAY_MIN, tick / DAY_MIN)
 
 
-def empty_hours_and_cost(fleets: Sequence[Fleet]) -> list[Column]:
-    """The cost is left out where nothing has a price."""
-    empty = Column("Empty hours", [fleet.empty_hours for fleet in fleets], theme.TENTHS)
-    cost = Column("Cost", [fleet.cost for fleet in fleets], theme.MONEY)
-    return [empty] if fleets[0].cost is None else [empty, cost]
+def further_columns(entries: Sequence[Scored], line: Line) -> Iterator[Column]:
+    """What sets plans apart besides their trips: empty hours, cost and the share that decides."""
+    fleets = [each.plan.fleet for each in entries]
+    yield Column("Empty hours", [fleet.empty_hours for fleet in fleets], theme.TENTHS)
+    if fleets[0].cost is not None:
+        yield Column("Cost", [fleet.cost for fleet in fleets], theme.MONEY)
+    judged = {EVERY_STATION: "station", EVERY_HOUR: "hour"}.get(line.settings.applies_to)
+    if judged or line.is_two_way:
+        highs = [
+            max((s.high for own in each.outcome.directions for s in own.judged if s), default=None)
+            for each in entries
+        ]
+        yield Column(f"Missed high, worst {judged or 'direction'}", highs, theme.PERCENT)
 
 
 def known(values: Iterable[float]) -> list[float | None]:

@@ -14,12 +14,14 @@ from xlbus.report import findings, text, theme
 from xlbus.report.directions import DirectionStudy, by_direction, has_patterns, is_plain, kind_of
 from xlbus.report.layout import Tab, Value
 from xlbus.report.table import Page
-from xlbus.report.tabs.parts import clock_format, means
+from xlbus.report.tabs.parts import clock_format, means, titled
 from xlbus.simulation.estimates import Estimate
 from xlbus.study.result import Scored, Study
 
 _WIDTHS = 29, 13, 13, 13, 44
 _FIRST_TABLE_ROW = 3  # the one above its header, which puts trips in B6
+_ROWS_A_PAGE = 54  # few, since sentences take several lines
+_FINDINGS_ROWS = 15  # about what one direction's take up
 _AIMS = {
     TRIPS: "The fewest trips that meet",
     BUSES: "The fewest buses, and then the fewest hours, that meet",
@@ -31,6 +33,7 @@ Row = tuple[str, Sequence[Value], str, str]  # label, figures, their format, a r
 
 def summary(study: Study) -> Tab:
     page = Page("Summary", study.line.name, len(_WIDTHS), landscape=False)
+    page.rows_a_page = _ROWS_A_PAGE
     page.tab.widths.update(enumerate(_WIDTHS))
     page.text(text.headline(study), theme.GOOD_NEWS if study.target_met else theme.BAD_NEWS)
     if street := text.street(study):
@@ -50,19 +53,18 @@ def summary(study: Study) -> Tab:
     _prose(page, "Warnings", study.cautions)
     _prose(page, "Short turns", filter(None, [text.short_turns(study)]))
     if study.without_short_turns and has_patterns(study):
-        headers = ["Short turns", "With", "Without", "Change"]
+        headers = ["With and without them", "With", "Without", "Change"]
         _table(page, headers, _with_and_without(study, plan, study.without_short_turns))
     if has_patterns(study):
         _table(page, ["Patterns", "Trips"], _patterns(study, directions))
-    _prose(page, "Where and when it is worst", findings.worst(study))
-    _prose(page, "What binds", findings.binding(study))
+    _findings(page, study, directions)
     if study.without_holding:
         headers = ["Holding at timepoints", "With", "Without", "Change"]
         _table(page, headers, _with_and_without(study, plan, study.without_holding))
-    page.tab.page_breaks.append(page.row)
+    page.tab.page_breaks = page.tab.page_breaks or [page.row]
     for own in directions:
         if own.outcome.hours:
-            title = study.line.about(own.direction, "Missed, by hour")
+            title = titled(study.line, own.direction, "Missed, by hour")
             _table(page, [title, "Mean", "Low", "High"], _hours(own))
     _table(page, ["Settings used", "Value"], _settings(study))
     return page.finished()
@@ -77,6 +79,26 @@ def _made_by(study: Study) -> str:
     if line.settings.trips and line.minimised == TRIPS:
         return f"Method {name}. The trips that Trips fixes, timed to miss the fewest riders."
     return f"Method {name}. {_AIMS[line.minimised]} the service level in simulation."
+
+
+def _findings(page: Page, study: Study, directions: Sequence[DirectionStudy]) -> None:
+    if not is_plain(study):
+        page.keep_together(_FINDINGS_ROWS * len(directions))
+
+    def add(own: DirectionStudy, sentences: Iterable[str]) -> None:
+        if study.line.is_two_way:
+            page.text(f"Direction {own.name}", replace(theme.PROSE, bold=True))
+        for sentence in sentences if own.trips else ["No trips run."]:
+            page.text(sentence)
+
+    page.heading("Where and when it is worst")
+    for own in directions:
+        add(own, findings.worst(own))
+    page.heading("What binds")
+    for sentence in findings.max_headway(study):
+        page.text(sentence)
+    for own in directions:
+        add(own, findings.binding(study, own))
 
 
 def _service(study: Study) -> list[Row]:
@@ -140,13 +162,15 @@ def _directions(study: Study, directions: Sequence[DirectionStudy]) -> list[Row]
 
 def _running(study: Study) -> Iterator[Row]:
     fleet, layover = study.plan.fleet, study.line.settings.layover_min
+    if study.plan.method == CALIBRATED:
+        yield "Minimised", [study.line.minimised], theme.TEXT, ""
     yield "Empty hours", [fleet.empty_hours], theme.TENTHS, "Between trips, without depot runs"
     if fleet.empty_km is not None:
         yield "Empty km", [fleet.empty_km], theme.COUNT, ""
     if fleet.cost is not None:
         yield "Cost", [fleet.cost], theme.MONEY, "For the day, in service and empty"
     if late := study.outcome.late:
-        remark = f"Their bus is not yet in. A longer Layover than {layover:g} min makes it rarer"
+        remark = f"Their bus is not yet in, with a Layover of {layover:g} min"
         yield "Trips that leave late", [late.mean], theme.PERCENT, remark
 
 
@@ -187,8 +211,8 @@ def _with_and_without(study: Study, *plans: Scored) -> Iterator[Row]:
     ]
     for label, (one, other), form in rows:
         change = None if one is None or other is None else one - other
-        remark = f"{change / other:+.1%}" if change and other and form != theme.PERCENT else ""
-        yield label, [one, other, change], form, remark
+        share = round(change / other, 3) if change and other and form != theme.PERCENT else 0
+        yield label, [one, other, change], form, f"{share:+.1%}" if share else ""
 
 
 def _settings(study: Study) -> Iterable[Row]:

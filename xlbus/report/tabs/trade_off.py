@@ -5,7 +5,7 @@ from xlbus.report import theme
 from xlbus.report.directions import is_plain
 from xlbus.report.layout import Axis, Chart, Pen, Tab
 from xlbus.report.table import Column
-from xlbus.report.tabs.parts import empty_hours_and_cost, interval, means, page_for
+from xlbus.report.tabs.parts import further_columns, interval, means, page_for
 from xlbus.study.result import Scored, Study
 from xlbus.study.trade_off import is_by_buses
 
@@ -18,7 +18,7 @@ def trade_off(study: Study) -> Tab:
     if is_by_buses(study.line, study.plan):
         varied, other, stride, gain = fleet, trips, 1, _one_more_bus(study)
         changes = [plan.fleet.size - study.plan.fleet.size for plan in plans]
-        made = "has the plan's trips, timed to miss the fewest riders with its fleet"
+        made = "but the plan's own has its trips, timed to miss the fewest riders with that fleet"
     else:
         varied, other, stride, gain = trips, fleet, 10, _ten_more_trips(study)
         changes = [plan.trips - study.plan.trips for plan in plans]
@@ -37,7 +37,7 @@ def trade_off(study: Study) -> Tab:
         Column(
             "Target", ["met" if each.outcome.target_met else "not met" for each in study.trade_off]
         ),
-        *([] if is_plain(study) else empty_hours_and_cost([plan.fleet for plan in plans])),
+        *([] if is_plain(study) else further_columns(study.trade_off, study.line)),
     ]
     note = f"Each row {made}, and simulated on the same days."
     page = page_for(study, "Trade-off", note, len(columns))
@@ -85,7 +85,9 @@ def _one_more_bus(study: Study) -> str:
     if not (effect := _effect(study, more)):
         return "Too few riders come to tell what one more bus would buy."
     buses = counted(more.plan.fleet.size - size, "more bus", "more buses")
-    return f"With the same trips, {buses} would take {effect}."
+    hours = round(more.plan.fleet.hours - study.plan.fleet.hours, 1)
+    running = f"{abs(hours):,.1f} {'fewer' if hours < 0 else 'more'} hours in service and empty"
+    return f"With the same trips, {buses} would take {effect}{f', for {running}' if hours else ''}."
 
 
 def _misses_more(study: Study, other: Scored) -> bool:
