@@ -2,7 +2,17 @@
 
 import pytest
 
-from tests.inputs.sample import meaning, only_problem, problems, read, rows, warned, xlsx
+from tests.inputs.sample import (
+    assert_clean,
+    meaning,
+    only_problem,
+    problems,
+    read,
+    rows,
+    warned,
+    with_file,
+    xlsx,
+)
 from xlbus.files import new_workbook
 from xlbus.inputs import read_source
 from xlbus.inputs.files.sources import Source
@@ -139,6 +149,11 @@ def test_a_planners_own_tab_or_column_is_left_alone(own):
     one = {"Settings": ONE, "Demand": BOTH["Demand"].rpartition(";")[0]}
     line = read(book(MIRRORED, one, own))
     assert (meaning(line)[:4], line.warnings) == (meaning(read(book(MIRRORED, one)))[:4], ())
+
+
+@pytest.mark.parametrize("name", ["patterns.csv", "standards.csv"])
+def test_a_planners_own_file_need_not_even_be_readable(name):
+    assert assert_clean(with_file(name, b'"\0\xa3\xb9')).warnings == ()
 
 
 def with_timetable(more):

@@ -16,7 +16,7 @@ from xlbus.files import new_workbook
 from xlbus.inputs import read_source
 from xlbus.inputs.files.sources import Source
 from xlbus.inputs.grid import Grid
-from xlbus.inputs.reader import read_grids, read_trips
+from xlbus.inputs.reader import read_grids
 
 PLAIN = {
     "Settings": "Setting,Value; Capacity,60",
@@ -275,8 +275,6 @@ def test_formulas_ranges_take_the_same_layouts():
     grids = {key: Grid(key, cells) for key, cells in zip(keys, tabs.values(), strict=True)}
     line = read_grids(grids, "line").line
     assert flows(line) == flows(read(book(Counts=COUNTS)))
-    timetable = read_trips(Grid("times", rows(TWINS["a row for each"][1])), line)
-    assert timetable.departures.tolist() == [360, 380, 400, 420, 450]
 
 
 def test_culver_city_plans_as_it_is_published():

@@ -21,6 +21,7 @@ from xlbus.model.settings import SETTINGS
         ("Method", "Riaño", "method", "riano"),
         ("Nivel de servicio aplica a", "Cada estación", "applies_to", "every station"),
         ("First departure", "5:30 a. m.", "first_departure", 330),
+        ("Period (s)", 900, "period_min", 15),
         ("Max headway (h)", 0.5, "max_headway_min", 30),
         ("Stop time (min)", 0.75, "stop_time_s", 45),
         ("Route name", 10, "route_name", "10"),

@@ -8,7 +8,7 @@ from typing import Any
 from xlbus.inputs.cells.numbers import Clues
 from xlbus.inputs.cells.stations import Stations
 from xlbus.inputs.cells.times import named_periods
-from xlbus.inputs.entries import Entries, joined, timetable_tables
+from xlbus.inputs.entries import Entries, columns_of, joined, timetable_tables
 from xlbus.inputs.findings import Findings
 from xlbus.inputs.grid import CsvGrid, Grid
 from xlbus.inputs.layout.asides import has_data
@@ -30,6 +30,7 @@ from xlbus.inputs.tabs.standards import read_standards
 from xlbus.inputs.tabs.timetable import read_timetable
 from xlbus.inputs.tabs.travel import read_travel
 from xlbus.model import limits
+from xlbus.model.arrays import Floats
 from xlbus.model.clock import DAY_MIN
 from xlbus.model.demand import Demand
 from xlbus.model.direction import Band, Direction
@@ -49,36 +50,16 @@ class Reading:
 def read_grids(
     grids: Mapping[str, Grid], name: str, overrides: Iterable[tuple[str, str]] = ()
 ) -> Reading:
-    """`grids` go by the keys of TABLES, and `name` is the route's unless a setting gives one.
+    """Reads the tabs into a line. Raises InputError with every fault that it can find.
 
-    A grid under "riders" is taken for Demand or for Counts, whichever it is laid out as.
-    Raises InputError with every fault that it can find.
+    `grids` go by the keys of TABLES, or by "riders" for one that may be Demand or Counts. `name`
+    is the route's unless a setting gives one.
     """
     return _Reader(grids).read(name, overrides)
 
 
-def read_trips(grid: Grid, line: Line, patterns: Grid | None = None) -> Timetable:
-    """A timetable for a line that is already read, in any layout that the Timetable tab takes."""
-    directions = [
-        Stations(each.route.names, True, [s.stop_id for s in each.route.stations], each.label)
-        for each in line.directions
-    ]
-    context = Context(
-        Findings(),
-        Clues([grid]),
-        Selection(parse_selection(line.settings.use_rows_where)),
-        named_periods(line.settings.periods),
-        directions,
-        Stations.of_all(directions),
-        is_mirrored=not all(each.label for each in directions),
-    )
-    trips = _read_trips(grid, patterns, [each.demand for each in line.directions], context)
-    context.findings.raise_errors()
-    return Timetable(trips)
-
-
 def refuse_long_route(grids: Mapping[str, Grid]) -> None:
-    """Past the limit on stations, there is no call to wait for the demand to be read."""
+    """Raises InputError for too many stations, without the wait for a large demand to be read."""
     context = Context(Findings(), Clues())
     if "route" in grids and (sheet := Sheet.open(grids["route"], TABLES["route"], context)):
         read_route(sheet, grids.get("travel_times"), is_two_way=False)
@@ -180,27 +161,34 @@ class _Reader:
         if self._has("counts"):
             self._counts(is_used=key == "counts")
         try:
-            for columns, each, times in zip(
-                self.tables.get("counts", ()), directions, travel, strict=False
-            ):
-                if key == "counts":
-                    place = f"{grid.name}, {each.direction}" if directions[1:] else grid.name
-                    flows.append(counted_flows(columns, each, times, place, self.findings))
-            for own, each in zip(flows, directions, strict=False):
-                where = f' in the direction "{each.direction}"' if directions[1:] else ""
-                require(own[:, 4].any(), f"found no riders{where}; expected some to plan for.")
-                warn_of_long_periods(own, grid.name, self.findings)
-            demand = [Demand.of(own) for own in flows]
-            total = sum(own.total for own in demand)
-            cause = f"found {total:,.0f} riders; the limit is {limits.RIDERS:,} riders a day."
-            require(total <= limits.RIDERS, cause)
+            return self._checked(flows if key == "demand" else self._counted(travel), grid)
         except InputError as error:
             self.findings.error(grid.problem(str(error)))
             return []
+
+    def _counted(self, travel: list[TravelTimes]) -> list[Floats]:
+        """Each direction's journeys, as estimated from its counts."""
+        name, directions = self.grids["counts"].name, self.context.directions
+        tables, flows = self.tables.get("counts", ()), []
+        for columns, each, times in zip(tables, directions, travel, strict=False):
+            place = f"{name}, {each.direction}" if directions[1:] else name
+            flows.append(counted_flows(columns, each, times, place, self.findings))
+        return flows
+
+    def _checked(self, flows: list[Floats], grid: Grid) -> list[Demand]:
+        """Each direction's demand. Raises InputError where one has no riders, or both too many."""
+        for own, each in zip(flows, self.context.directions, strict=False):
+            where = f' in the direction "{each.direction}"' if flows[1:] else ""
+            require(own[:, 4].any(), f"found no riders{where}; expected some to plan for.")
+            warn_of_long_periods(own, grid.name, self.findings)
+        demand = [Demand.of(own) for own in flows]
+        total = sum(own.total for own in demand)
+        cause = f"found {total:,.0f} riders; the limit is {limits.RIDERS:,} riders a day."
+        require(total <= limits.RIDERS, cause)
         return demand
 
     def _counts(self, is_used: bool) -> None:
-        """Counts that Demand overrules are kept if sound, and their faults stop nothing."""
+        """Reads the Counts tab. Where Demand overrules it, its faults stop nothing."""
         grid = self.grids["counts"]
         context = self.context if is_used else replace(self.context, findings=Findings())
         with suppress(*([] if is_used else [InputError])):
@@ -222,17 +210,19 @@ class _Reader:
     def _timetable(self, demand: list[Demand]) -> list[Trip]:
         if not self._has("timetable"):
             return []
-        grids = self.grids
-        return _read_trips(grids["timetable"], grids.get("patterns"), demand, self.context)
+        grid = self.grids["timetable"]
+        trips = read_timetable(grid, self.context, self.grids.get("patterns"))
+        for index, own in enumerate(demand if trips else ()):
+            running = {trip.pattern for trip in trips if trip.direction == index}
+            if cause := unserved(own, running, self.context.directions[index]):
+                self.findings.error(grid.problem(cause))
+        return trips
 
     def _standards(self) -> list[list[Band]]:
         grid = self.grids.get("standards")
         bands = (grid and read_standards(grid, self.context)) or [[], []]
         if any(bands):
-            self.tables["standards"] = [
-                {key: [band[i] for band in own] for i, key in enumerate(Band._fields)}
-                for own in bands
-            ]
+            self.tables["standards"] = [columns_of(own, *Band._fields) for own in bands]
         return bands
 
     def _warn_of_guesses(self) -> None:
@@ -252,17 +242,6 @@ class _Reader:
         if last is not None and last < min(opens, SMALL_HOURS_MIN):
             given["last_departure"] = last + DAY_MIN
             self.findings.warn("Last departure", roll_warning(last))
-
-
-def _read_trips(
-    grid: Grid, patterns: Grid | None, demand: list[Demand], context: Context
-) -> list[Trip]:
-    trips = read_timetable(grid, context, patterns)
-    for index, own in enumerate(demand if trips else ()):
-        running = {trip.pattern for trip in trips if trip.direction == index}
-        if cause := unserved(own, running, context.directions[index]):
-            context.findings.error(grid.problem(cause))
-    return trips
 
 
 def _labels(route: Grid | None) -> set[object]:

@@ -36,8 +36,10 @@ def grids_in_files(files: Mapping[str, bytes], keys: Collection[str]) -> dict[st
     problems: list[Problem] = []
     encodings = {name: _unicode_of(data) for name, data in files.items()}
     # A name must come out the same in every file, so they share one guess.
-    page, doubt = code_page_of(files[name] for name in files if not encodings[name])
-    for key, stem in find_tabs(names).items():
+    tabs = find_tabs(names)
+    ours = [names[stem] for key, stem in tabs.items() if not TABLES[key].is_extra]
+    page, doubt = code_page_of(files[name] for name in ours if not encodings[name])
+    for key, stem in tabs.items():
         name, table = names[stem], TABLES[key]
         try:
             if key in keys:

@@ -125,7 +125,8 @@ def _is_heading(name: Cell) -> bool:
 def _key_in(name: Cell) -> str | None:
     if not isinstance(name, str):
         return None
-    return _KEYS.get(squashed(name)) or _DURATIONS.get(split_unit(name, TIME)[0])
+    bare, unit = split_unit(name, TIME)
+    return (_DURATIONS.get(bare) if unit else None) or _KEYS.get(squashed(name))
 
 
 def _key(name: Cell) -> str:
