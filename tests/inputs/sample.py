@@ -117,7 +117,7 @@ def warned(line, *words):
 
 def flows(line):
     """Riders by (start, end, origin, destination)."""
-    demand, found = line.demand, {}
+    demand, found = line.directions[0].demand, {}
     columns = (demand.start, demand.end, demand.origin, demand.destination, demand.riders)
     for *key, riders in zip(*(column.tolist() for column in columns), strict=True):
         found[tuple(key)] = round(found.get(tuple(key), 0) + riders, 9)
@@ -126,8 +126,8 @@ def flows(line):
 
 def meaning(line):
     """All that a plan depends on."""
-    travel = [array.round(9).tolist() for array in asdict(line.travel).values()]
-    return line.route, travel, flows(line), line.settings, line.timetable
+    travel = [array.round(9).tolist() for array in asdict(line.directions[0].travel).values()]
+    return line.directions[0].route, travel, flows(line), line.settings, line.timetable
 
 
 def assert_clean(given):

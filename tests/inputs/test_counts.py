@@ -95,7 +95,7 @@ def test_counts_are_used_where_demand_is_empty():
 
 def test_demand_overrules_counts_whatever_their_faults():
     line = read(counted([["x"] * 5], Demand=CLEAN["Demand"]))
-    assert line.demand.total == 2574.5
+    assert line.directions[0].demand.total == 2574.5
     assert warned(line, "Counts: not used")
 
 
@@ -112,17 +112,23 @@ def without_demand(name, **files):
 
 def door_counts(line, minutes):
     """What counters would record: each rider alights after the mean ride from where they board."""
-    ons, offs = np.zeros((2, 2880 // minutes, len(line.route)))
+    ons, offs = np.zeros((2, 2880 // minutes, len(line.directions[0].route)))
     for arrivals in line.arrivals():
         moments = np.arange(arrivals.edges[0], arrivals.edges[-1]) + 0.5
         period = np.searchsorted(arrivals.edges, moments) - 1
         riders = arrivals.riders[period] / np.diff(arrivals.edges)[period, None]
         np.add.at(ons[:, arrivals.origin], (moments // minutes).astype(int), riders.sum(axis=1))
-        path = line.travel.follow(moments, arrivals.origin)
+        path = line.directions[0].travel.follow(moments, arrivals.origin)
         for station, (times, _) in enumerate(path, start=arrivals.origin):
             np.add.at(offs[:, station], (times // minutes).astype(int), riders[:, station])
     return [
-        [clock(p * minutes), clock((p + 1) * minutes), line.route.names[s], ons[p, s], offs[p, s]]
+        [
+            clock(p * minutes),
+            clock((p + 1) * minutes),
+            line.directions[0].route.names[s],
+            ons[p, s],
+            offs[p, s],
+        ]
         for p, s in np.argwhere(ons + offs > 0).tolist()
     ]
 
@@ -132,7 +138,7 @@ def round_trip(name, minutes, method):
     truth = xlbus.read(shared(f"lines/{name}"))
     files = folder({"Counts": [HEADER, *door_counts(truth, minutes)]}).csv_files
     line = without_demand(name, **files)
-    assert line.demand.total == pytest.approx(truth.demand.total)
+    assert line.directions[0].demand.total == pytest.approx(truth.demand.total)
     departures = xlbus.plan(line, method=method).departures
     return [xlbus.simulate(x, departures, replications=40).total.missed.mean for x in (line, truth)]
 
@@ -150,9 +156,11 @@ def test_real_counts_plan_and_keep_their_boardings(name):
     line = without_demand(name)
     with shared(f"lines/{name}/counts.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
-    for origin, station in enumerate(line.route.names[:-1]):
+    for origin, station in enumerate(line.directions[0].route.names[:-1]):
         boardings = sum(float(row["boardings"]) for row in rows if row["station"] == station)
-        assert line.demand.riders[line.demand.origin == origin].sum() == pytest.approx(boardings)
+        assert line.directions[0].demand.riders[
+            line.directions[0].demand.origin == origin
+        ].sum() == pytest.approx(boardings)
     from_demand = xlbus.plan(xlbus.read(shared(f"lines/{name}")), method="riano")
     trips = len(xlbus.plan(line, method="riano").departures)
     assert trips == pytest.approx(len(from_demand.departures), rel=0.05)

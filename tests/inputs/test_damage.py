@@ -63,8 +63,8 @@ splices = st.lists(st.tuples(spots, spots, st.integers(0, 12), scraps), min_size
 def assert_sound(reading):
     with suppress(InputError):
         line = reading()
-        assert 0 < line.demand.total < float("inf")
-        assert line.travel.segments == len(line.route) - 1
+        assert 0 < line.directions[0].demand.total < float("inf")
+        assert line.directions[0].travel.segments == len(line.directions[0].route) - 1
 
 
 @seeded(250)

@@ -43,15 +43,15 @@ def test_travel_times_as_times(mean, sd):
 
 def test_the_day_fractions_of_an_open_workbook_are_not_minutes():
     line, clean = as_in_excel(travel(day_fraction, day_fraction)), read(CLEAN)
-    assert line.travel.mean_min == pytest.approx(clean.travel.mean_min)
-    assert line.travel.sd_min == pytest.approx(clean.travel.sd_min)
+    assert line.directions[0].travel.mean_min == pytest.approx(clean.travel.mean_min)
+    assert line.directions[0].travel.sd_min == pytest.approx(clean.travel.sd_min)
 
 
 @pytest.mark.parametrize("minutes", [0.001, 0.01, 0.5, 1 / 60, 50 / 60])
 def test_short_times_in_minutes_stay_minutes(minutes):
     line = as_in_excel(travel(lambda _: minutes, lambda _: minutes / 9))
-    assert (line.travel.mean_min == minutes).all()
-    assert (line.travel.sd_min == minutes / 9).all()
+    assert (line.directions[0].travel.mean_min == minutes).all()
+    assert (line.directions[0].travel.sd_min == minutes / 9).all()
 
 
 @pytest.mark.parametrize("form", [elapsed, day_fraction])
@@ -75,5 +75,7 @@ def test_a_setting_in_minutes_is_not_a_day_fraction():
 @pytest.mark.parametrize("form", [elapsed, day_fraction])
 def test_an_sd_typed_as_a_time_beside_a_mean_in_minutes(form):
     line = as_in_excel(travel(float, form))
-    assert line.travel.sd_min == pytest.approx(read(CLEAN).travel.sd_min)
+    assert line.directions[0].travel.sd_min == pytest.approx(
+        read(CLEAN).directions[0].travel.sd_min
+    )
     assert warned(line, "Travel times!E2")

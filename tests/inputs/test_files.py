@@ -105,7 +105,7 @@ def test_text_that_starts_like_a_formula_is_text():
     )
     for cell in (cell for sheet in workbook for row in sheet for cell in row):
         cell.data_type = cell.data_type.replace("f", "s")
-    assert xlbus.read(workbook).route.names[-1] == "=1+1"
+    assert xlbus.read(workbook).directions[0].route.names[-1] == "=1+1"
 
 
 def test_a_workbook_too_large_once_unzipped(monkeypatch):

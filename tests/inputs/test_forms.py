@@ -178,7 +178,7 @@ def test_repeated_rows_are_summed():
 
 def test_overlapping_periods_are_summed():
     line = read(tabs(Demand=[*DEMAND, ["6:30", "8:00", "Norte", "Sur", 90]]))
-    assert line.demand.total == 2574.5 + 90
+    assert line.directions[0].demand.total == 2574.5 + 90
     assert warned(line, "Demand!A7", "06:30–08:00 overlaps 06:00–07:00")
 
 
@@ -215,7 +215,7 @@ def renamed(*names):
 )
 def test_names_stay_text(names, save):
     line = read(save(renamed(*names)))
-    assert line.route.names == names
+    assert line.directions[0].route.names == names
     assert flows(line) == flows(read(folder(CLEAN)))
 
 
@@ -226,7 +226,7 @@ def test_a_name_that_excel_took_for_a_number_is_its_digits():
 
 def test_a_loop():
     line = read(edited({"Route!A5": "NORTE"}, renamed("Norte", "Álamo", "Plaza Mayor", "Norte")))
-    assert line.route.is_loop
+    assert line.directions[0].route.is_loop
     assert flows(line) == flows(read(folder(CLEAN)))
 
 

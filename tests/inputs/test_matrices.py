@@ -164,7 +164,7 @@ def test_a_published_matrix_of_exits_by_entries():
     entering_first_leaving_second = rows[6][1]
     assert flows(line)[300, 1440, 0, 1] == pytest.approx(entering_first_leaving_second)
     below_diagonal = sum(rows[5 + i][1 + j] or 0 for i in range(50) for j in range(i))
-    assert line.demand.total == pytest.approx(below_diagonal)
+    assert line.directions[0].demand.total == pytest.approx(below_diagonal)
 
 
 def test_totals_labelled_as_entries_and_exits_must_add_up():
@@ -174,6 +174,6 @@ def test_totals_labelled_as_entries_and_exits_must_add_up():
         ["Álamo", None, 5, 5],
         ["Exits", 10, 25, 35],
     ]
-    assert read(tabs(Demand=rows)).demand.total == 35
+    assert read(tabs(Demand=rows)).directions[0].demand.total == 35
     rows[1][3] = 300
     assert 'Demand!D1: found "Entries"' in only_problem(tabs(Demand=rows))

@@ -47,8 +47,8 @@ def test_rows_listed_first_stay_with_a_warning():
 def test_a_travel_time_after_the_evening_rolls_forward():
     late = [["Norte", "Álamo", start, mean, 1] for start, mean in (("23:00", 4), ("0:30", 3))]
     line = read(tabs(Travel_times=CLEAN["Travel times"] + late))
-    assert line.travel.starts.tolist() == [360, 1080, 1380, 1470]
-    assert line.travel.mean_min[0].tolist() == [5, 7.5, 4, 3]
+    assert line.directions[0].travel.starts.tolist() == [360, 1080, 1380, 1470]
+    assert line.directions[0].travel.mean_min[0].tolist() == [5, 7.5, 4, 3]
 
 
 def test_a_last_departure_before_the_day_rolls_forward():

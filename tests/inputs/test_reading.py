@@ -25,11 +25,11 @@ def write(source, path):
 @pytest.mark.parametrize("save", [xlsx, folder])
 def test_every_value_is_read(save):
     line = read(save(CLEAN))
-    assert line.route.names == ["Norte", "Álamo", "Plaza Mayor", "Sur"]
-    assert line.route.segment_km == [1.5, 2.5, 2]
-    assert line.travel.starts.tolist() == [360, 1080]
-    assert line.travel.mean_min.tolist() == [[5, 7.5], [10, 10], [4, 4]]
-    assert line.travel.sd_min.tolist() == [[1, 1.5], [2, 2], [0.8, 0.8]]
+    assert line.directions[0].route.names == ["Norte", "Álamo", "Plaza Mayor", "Sur"]
+    assert line.directions[0].route.segment_km == [1.5, 2.5, 2]
+    assert line.directions[0].travel.starts.tolist() == [360, 1080]
+    assert line.directions[0].travel.mean_min.tolist() == [[5, 7.5], [10, 10], [4, 4]]
+    assert line.directions[0].travel.sd_min.tolist() == [[1, 1.5], [2, 2], [0.8, 0.8]]
     assert flows(line) == {
         (360, 420, 0, 1): 30,
         (360, 420, 0, 3): 2432,
@@ -54,7 +54,7 @@ def test_a_source_can_travel(tmp_path):
     (tmp_path / "notes.csv").write_bytes(b"\0")
     source = pickle.loads(pickle.dumps(Source.at(write(folder(CLEAN), tmp_path))))
     assert "notes.csv" not in source.csv_files
-    assert read(source).demand.total == 2574.5
+    assert read(source).directions[0].demand.total == 2574.5
 
 
 def test_entries_are_tidy_columns():
@@ -70,7 +70,11 @@ def test_entries_are_tidy_columns():
 def test_optional_route_columns():
     header = ["Station", "Timepoint", "Stop ID", "Lat", "Lon"]
     route = [header, ["Norte", None, "007", "4.598", "-74.076"], ["Álamo", "Sí", 12]]
-    stations = read(tabs(Route=[*route, ["Plaza Mayor", True], ["Sur", "no"]])).route.stations
+    stations = (
+        read(tabs(Route=[*route, ["Plaza Mayor", True], ["Sur", "no"]]))
+        .directions[0]
+        .route.stations
+    )
     assert stations[0] == Station("Norte", stop_id="007", lat=4.598, lon=-74.076)
     assert stations[1].stop_id == "12"
     assert [station.timepoint for station in stations] == [False, True, True, False]
@@ -112,4 +116,4 @@ def test_real_lines_keep_all_their_riders(name):
     path = shared(f"lines/{name}")
     rows = (path / "demand.csv").read_text("utf-8").splitlines()[1:]
     riders = sum(float(row.rpartition(",")[2]) for row in rows)
-    assert xlbus.read(path).demand.total == pytest.approx(riders)
+    assert xlbus.read(path).directions[0].demand.total == pytest.approx(riders)

@@ -116,9 +116,9 @@ def in_part_of_day(start: float, end: float, label: Cell) -> Period:
 
 def are_whole_hours(cells: Collection[Cell], least: int = 3) -> bool:
     """Whether a column of times holds 6 for 06:00. In Excel, 1 and 2 are also 24:00 and 48:00."""
-    hours = [trimmed(str(cell)).removesuffix(".0") for cell in set(cells) if not is_blank(cell)]
-    is_whole = all(re.fullmatch(r"\d\d?", hour, re.ASCII) for hour in hours)
-    return is_whole and max(map(int, hours), default=-1) >= least
+    hours = [_hour_in(cell) for cell in set(cells) if not is_blank(cell)]
+    whole = [hour for hour in hours if hour is not None]
+    return 2 * len(whole) > len(hours) and max(whole) >= least
 
 
 def split_timestamp(cell: Cell) -> tuple[str | None, Cell]:
@@ -134,7 +134,7 @@ def time_of_timestamp(cell: Cell) -> float:
 
 
 def whole_hour(cell: Cell) -> float:
-    return clock_time(f"{trimmed(str(cell)).removesuffix('.0')}:00")
+    return clock_time(cell if (hour := _hour_in(cell)) is None else f"{hour}:00")
 
 
 def period_end(start: float, end: float) -> float:
@@ -179,6 +179,11 @@ def duration(cell: Cell) -> float:
         pass
     advice = " Type 2 min 30 s as 0:02:30, or type the whole column as plain numbers of minutes."
     raise CellError(cell, "hours, minutes and seconds, under 1:00:00", advice)
+
+
+def _hour_in(cell: Cell) -> int | None:
+    found = re.fullmatch(r"(\d\d?)(\.0+)?", trimmed(str(cell)), re.ASCII)
+    return int(found[1]) if found else None
 
 
 def _minutes(cell: Cell) -> float | None:

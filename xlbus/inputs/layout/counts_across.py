@@ -9,6 +9,7 @@ from xlbus.inputs.cells import phrases, times
 from xlbus.inputs.cells.names import spellings, squashed
 from xlbus.inputs.cells.numbers import readings
 from xlbus.inputs.cells.roles import role_of
+from xlbus.inputs.cells.units import is_unit
 from xlbus.inputs.findings import CellError
 from xlbus.inputs.grid import Cell, Grid, Placed, Rearranged, carried, is_blank
 from xlbus.inputs.layout.asides import check_titles, title_of
@@ -51,9 +52,7 @@ def counts_in_rows(grid: Grid, context: Context) -> Grid | None:
     kept = [
         i
         for cell, _, i in header
-        if not (
-            i in across or phrases.mentions_total(cell) or (i > max(across) and _split(cell)[1])
-        )
+        if not (i in across or phrases.mentions_total(cell) or (i > max(across) and _side(cell)))
     ]
     grid = grid.filled_down(top, kept)
     sides, sided = _sides_of_rows(grid, top, kept)
@@ -95,8 +94,12 @@ def _sides_of_rows(grid: Grid, top: int, kept: list[int]) -> tuple[dict[int, str
             titled = _split(title)[1] or titled
         elif row > top and list(grid.rows[row]) != list(grid.rows[top]):
             sides[row] = titled
-    sides = {r: side for r, side in sides.items() if not any(map(phrases.is_total, grid.rows[r]))}
-    sided = next((i for row in islice(sides, 1) for i in kept if _side(grid.cell(row, i))), None)
+    for row in list(sides):
+        cells = [cell for cell in grid.rows[row] if not is_blank(cell)]
+        if any(map(phrases.is_total, cells)) or all(map(is_unit, cells)):
+            del sides[row]
+    named = (i for i in kept for row in islice(sides, 3) if _side(grid.cell(row, i)))
+    sided = next(named, None)
     if sided is not None:
         sides = {row: _side(grid.cell(row, sided)) or "" for row in sides}
     return sides, sided

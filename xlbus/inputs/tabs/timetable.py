@@ -7,7 +7,7 @@ from itertools import takewhile
 from typing import Any
 
 from xlbus.inputs.cells import phrases, times
-from xlbus.inputs.cells.names import squashed, suggestion
+from xlbus.inputs.cells.names import squashed, suggestion, words
 from xlbus.inputs.cells.stations import Stations
 from xlbus.inputs.findings import CellError, Findings, quoted
 from xlbus.inputs.grid import Grid, is_blank
@@ -121,6 +121,12 @@ def _listed(sheet: Sheet, given: Sequence[dict[str, Pattern]]) -> Parts:
     if len({*sheet.cells("station")} - {None, ""}) > 1 and not sheet.findings.problems:
         cause = "found a row for each stop; expected the route's stations, or only departures."
         sheet.error(sheet.header.row, "station", cause)
+    if (
+        "end" in sheet
+        and words(sheet.heading(sheet.header.columns["end"])) in ("until", "hasta")
+        and not are_bands(sheet)
+    ):
+        sheet.warn("end", "there is no column Headway (min), so each row is read as one trip.")
     runs = dict(zip(sheet.context.directions, given, strict=True))
     names = [name.casefold() for name in sheet.labels_at(sheet.header.columns.get("pattern"))]
 

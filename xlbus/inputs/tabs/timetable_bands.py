@@ -19,14 +19,15 @@ def are_bands(sheet: Sheet) -> bool:
     if "departure" not in sheet or not ("headway" in sheet or "per_hour" in sheet):
         return "departure" not in sheet
     trial = sheet.on_trial()
-    (starts,), headways = trial.clock_times("departure"), _headways(trial)[1]
-    if trial.failed or len(starts) < 2:
-        return not trial.failed and "end" in sheet and any(headways)
+    starts, ends = (trial.clock_times(key, required=False)[0] for key in ("departure", "end"))
+    headways = _headways(trial)[1]
+    if len(starts) < 2 or None in starts:
+        return any(ends) and any(headways)
     long = 0
     for (start, later), (own, following) in zip(pairwise(starts), pairwise(headways), strict=True):
         gap = (later - start) % DAY_MIN
         long += bool(own) and gap >= 2 * own and abs(gap - (following or 0)) > 1
-    return 2 * long >= len(starts) - 1
+    return ends[:-1] == starts[1:] or 2 * long >= len(starts) - 1
 
 
 def band_departures(sheet: Sheet) -> tuple[str, list[tuple[int, float]]]:
