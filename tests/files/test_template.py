@@ -137,9 +137,9 @@ def test_a_folders_results_come_with_its_inputs():
     data = with_results(reading.line, result_tabs())
     again = read_back(data)
     assert (again.line.name, again.line.settings) == ("line_3", reading.line.settings)
-    assert again.line.route == reading.line.route
+    assert again.line.directions[0].route == reading.line.directions[0].route
     assert again.entries.tables["demand"] == reading.entries.tables["demand"]
-    assert again.line.travel.run_min([1410]) == 4.5
+    assert again.line.directions[0].travel.run_min([1410]) == 4.5
     rerun = loaded(with_results(again.line, result_tabs(figure=9)))
     assert rerun.sheetnames == ["Read me", *INPUT_TABS, "Summary", "Stations", "Trade-off"]
     assert rerun["Summary"]["B2"].value == 9
