@@ -1,18 +1,22 @@
 """Chains any timetable's trips into blocks: the fewest buses that can run it."""
 
 import heapq
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Self
 
 import numpy as np
 
 from xlbus.model.arrays import Floats, Ints
-from xlbus.model.empty_runs import EmptyRuns, empty_run, empty_runs, ready_times, start_of
+from xlbus.model.empty_runs import EmptyRuns, Place, empty_run, empty_runs, ready_times, start_of
 from xlbus.model.line import Line
-from xlbus.model.timetable import Timetable
+from xlbus.model.timetable import Pattern, Timetable
 
 _TIE_MIN = 1e-6
 _LATE_MINUTE = 30  # in minutes of empty running: moving a departure a little is the lesser evil
+
+Ready = Callable[[int, Pattern, Floats, Place], Floats]  # as `ready_times`, on a given line
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +87,7 @@ def with_vehicles(line: Line, timetable: Timetable) -> Timetable:
 
     Each trip takes the bus that came to its first station first, or a new one if none is there.
     """
-    turns = _Turns(line, timetable)
+    turns = _Turns(line, timetable, partial(ready_times, line))
     goes_to, _ = turns.destinations()
     standing: list[list[tuple[float, int]]] = [[] for _ in turns.places]
     trips, buses = [], 0
@@ -99,12 +103,14 @@ def with_vehicles(line: Line, timetable: Timetable) -> Timetable:
     return Timetable(trips)
 
 
-def turns_within(line: Line, timetable: Timetable, fleet: int) -> list[tuple[int, int]]:
+def turns_within(
+    line: Line, timetable: Timetable, fleet: int, ready: Ready
+) -> list[tuple[int, int]]:
     """Pairs of trips for one bus to run in turn, so that the fleet runs them all.
 
     Where it cannot do so on time, these are the pairs that would make trips least late.
     """
-    turns = _Turns(line, timetable)
+    turns = _Turns(line, timetable, ready)
     goes_to, at_first = turns.destinations(fleet)
     pairs: list[tuple[int, int]] = []
     for place, buses in enumerate(at_first):
@@ -118,7 +124,7 @@ def turns_within(line: Line, timetable: Timetable, fleet: int) -> list[tuple[int
 class _Turns:
     """When each trip's bus could be ready at each place where trips start."""
 
-    def __init__(self, line: Line, timetable: Timetable) -> None:
+    def __init__(self, line: Line, timetable: Timetable, ready: Ready) -> None:
         groups = timetable.by_pattern()
         self._departures = departures = timetable.departures
         self._has_choice = line.is_two_way or len(groups) > 1
@@ -128,7 +134,7 @@ class _Turns:
         for group, rows in groups.items():
             self.start[rows] = self.places.index(start_of(line, *group))
             for number, place in enumerate(self.places):
-                self.ready[rows, number] = ready_times(line, *group, departures[rows], place)
+                self.ready[rows, number] = ready(*group, departures[rows], place)
                 self._empty_min[rows, number], _ = empty_run(line, *group, departures[rows], place)
         self.ready -= _TIE_MIN
 
@@ -148,7 +154,7 @@ class _Turns:
         """
         from xlbus.planning.lp.solver import SparseProgram
 
-        program, trips = SparseProgram(), np.arange(len(self.start))
+        program, trips = SparseProgram(presolve=False), np.arange(len(self.start))
         needs_bus, frees_bus = program.rows(len(trips), 1, 1), program.rows(len(trips), high=1)
         a_bus = 0 if fleet else self._empty_min.max(axis=1).sum() + 1  # dearer than any empty runs
         new_buses = program.variables(np.full(len(self.places), a_bus))

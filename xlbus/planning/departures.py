@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlbus.model.arrays import Floats, Ints
-from xlbus.model.empty_runs import Place, start_of
+from xlbus.model.empty_runs import Place, ready_times, start_of
 from xlbus.model.errors import ConflictError
 from xlbus.model.limits import TRIPS
 from xlbus.model.line import Line
@@ -68,7 +68,7 @@ class FleetDispatcher:
 
     def __init__(self, line: Line, limits: Sequence[DispatchLimits]) -> None:
         self._line, self._limits = line, limits
-        self._ready = cache(self._ready_seconds)
+        self._ready_table = cache(self._ready_by)
 
     def dispatch(self, wanted: Sequence[Wanted], fleet: int) -> Dispatch | None:
         """The departures nearest to those wanted. None where the fleet cannot be made to do."""
@@ -82,13 +82,13 @@ class FleetDispatcher:
         order = np.argsort(seconds, kind="stable")
         timetable = Dispatch(trips, seconds, repair.rules()).timetable()
         alike: dict[tuple[int, Pattern, Place], list[Ints]] = {}
-        for pair in turns_within(self._line, timetable, fleet):
+        for pair in turns_within(self._line, timetable, fleet, self._ready):
             before, after = (timetable.trips[number] for number in pair)
             place = start_of(self._line, after.direction, after.pattern)
             alike.setdefault((before.direction, before.pattern, place), []).append(order[[*pair]])
         for turn, pairs in alike.items():
             first, second = np.transpose(pairs)
-            repair.link(first, second, self._ready(*turn))
+            repair.link(first, second, self._ready_table(*turn, 1))
         seconds = repair.nearest(wanted_seconds)
         return None if seconds is None else Dispatch(trips, seconds, repair.rules())
 
@@ -108,9 +108,14 @@ class FleetDispatcher:
             repair.link(in_turn[:-1], in_turn[1:], limits.headways.earliest_next)
         return trips
 
-    def _ready_seconds(self, direction: int, pattern: Pattern, place: Place) -> Ints:
-        until = self._limits[direction].windows[-1].end
-        return ready_seconds(self._line, direction, pattern, place, until)
+    def _ready(self, direction: int, pattern: Pattern, departures: Floats, at: Place) -> Floats:
+        """As `ready_times`, but no bus is in before one that left earlier, as the repair has it."""
+        by_minute = self._ready_table(direction, pattern, at, 60)[departures.astype(np.int64)] / 60
+        return np.maximum(ready_times(self._line, direction, pattern, departures, at), by_minute)
+
+    def _ready_by(self, direction: int, pattern: Pattern, at: Place, step_s: int) -> Ints:
+        seconds = np.arange(0, self._limits[direction].windows[-1].end + 1, step_s)
+        return ready_seconds(self._line, direction, pattern, seconds, at)
 
 
 def fleet_conflict(

@@ -33,10 +33,13 @@ def plan_by_rule(line: Line, method: str, trips: Sequence[int] = ()) -> Plan:
             check_trips(count, own)
     rule = METHODS[method].load()
     planned = [rule(own, trips[number] if trips else None) for number, own in enumerate(limits)]
+    free = Plan.made(line, method, timetable_of(limits, planned), limits, planned)
     if not (line.is_two_way and line.settings.fleet):
-        return Plan.made(line, method, timetable_of(limits, planned), limits, planned)
+        return free
 
     def within(fleet: int, trips: Sequence[int]) -> Plan | None:
+        if free.fleet.size <= fleet:
+            return free
         return _within_fleet(line, method, limits, planned, fleet, trips)
 
     if plan := within(line.settings.fleet, trips):

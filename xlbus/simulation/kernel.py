@@ -19,7 +19,7 @@ class Duties(NamedTuple):
     pattern: Ints  # a row of `Roads.ends` and `Roads.saved_min`
     next_trip: Ints  # the trip that must wait for this one's bus, or -1
     empty_min: Floats  # the empty run to that trip
-    not_before: Floats  # [trip, station]: its schedule where it is held, and elsewhere 0
+    not_before: Floats  # [trip, station]: its schedule where it is held, and elsewhere -inf
 
 
 class Roads(NamedTuple):

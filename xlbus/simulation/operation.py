@@ -71,7 +71,7 @@ class Operation:
 def _duties(line: Line, timetable: Timetable) -> Duties:
     trips, departures = len(timetable), np.array(timetable.departures)
     direction, row, pattern = np.zeros((3, trips), np.int64)
-    not_before = np.zeros((trips, max(len(each.route) for each in line.directions)))
+    not_before = np.full((trips, max(len(each.route) for each in line.directions)), -np.inf)
     for number, ((way, stops), rows) in enumerate(timetable.by_pattern().items()):
         direction[rows], pattern[rows] = way, number
         own = line.directions[way]

@@ -115,8 +115,8 @@ class DispatchLimits:
 
     @cached_property
     def _back(self) -> Ints:
-        alone = Line((self.direction,))
-        return ready_seconds(alone, 0, self.direction.full, Place(0, 0), self.windows[-1].end)
+        alone, seconds = Line((self.direction,)), np.arange(self.windows[-1].end + 1)
+        return ready_seconds(alone, 0, self.direction.full, seconds, Place(0, 0))
 
     def _fits(self, counts: Sequence[int] | Ints, fleet: int | None) -> bool:
         repair = TimetableRepair()
@@ -180,7 +180,7 @@ def refuse_past_limit(trips: float, who: str) -> None:
         )
 
 
-def ready_seconds(line: Line, direction: int, pattern: Pattern, at: Place, until: int) -> Ints:
-    """By second of departure: when that bus, and any that left before it, can leave a place."""
-    ready = ready_times(line, direction, pattern, np.arange(until + 1) / 60, at)
+def ready_seconds(line: Line, direction: int, pattern: Pattern, seconds: Ints, at: Place) -> Ints:
+    """For departures at these seconds: when that bus, and any earlier one, can leave a place."""
+    ready = ready_times(line, direction, pattern, seconds / 60, at)
     return np.maximum.accumulate(np.ceil(ready * 60 - 1e-6).astype(np.int64))

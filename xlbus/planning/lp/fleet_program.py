@@ -25,7 +25,6 @@ from xlbus.planning.periods import Periods
 _CHECK_MIN = 5  # how often the buses at each place are counted; departures are then made exact
 _EMPTY_PREMIUM = 1.01  # where it costs no more, a bus had better carry riders than run empty
 _BUS_IN_EMPTY_RUNS = 1.2  # blocks take the fewest buses first, so a bus is dearer than an empty run
-_FIRST_AIM = 1000  # a price, in trips, that puts one aim before the next
 _MARGIN_PRICE = 0.03  # what a rider kept in hand is worth, against one over the allowance
 _ROUND_DOWN = 0.25  # a fraction of a trip that is dropped, where a larger one is rounded up
 
@@ -101,19 +100,21 @@ class FleetProgram:
         self._add_ways()
         self._add_totals(trips)
 
-    def cheapest(self, allowance: Allowance, fleet: int | None) -> Supply | None:
+    def cheapest(self, allowance: Allowance, fleet: int | None, bus: float = 0) -> Supply | None:
         """The answer in fractions of trips. None where the fleet cannot keep the limits.
 
-        With no fleet, each bus has a price instead.
+        With no fleet, each bus has a price instead: its own, or `bus` full trips if that is more.
         """
-        self._ask(allowance, fleet, 0 if fleet else self._bus_price)
+        program = self._program
+        program.bound_rows(self._allowances, -np.inf, allowance.riders)
+        program.set_costs(self._excess, allowance.excess_price)
+        program.bound_variables(self._in_hand, 0, allowance.margin * allowance.riders)
+        program.set_costs(self._in_hand, -_MARGIN_PRICE * allowance.excess_price)
+        program.bound_rows(self._fleet, 0, fleet or np.inf)
+        program.bound_variables(self._at_first, 0, np.inf)
+        program.set_costs(self._at_first, 0 if fleet else max(bus, self._bus_price))
+        program.bound_rows(self._by_window, self._fewest, self._most)
         return self._solve()
-
-    def fewest_buses(self, allowed: Floats) -> float:
-        """The fleet, in fractions, that misses no more riders than allowed, or comes nearest."""
-        self._ask(Allowance(allowed, _FIRST_AIM**2 / np.maximum(allowed, 1)), None, _FIRST_AIM)
-        supply = self._solve()
-        return supply.fleet if supply else 1
 
     def in_whole_numbers(self, supply: Supply, fleet: int) -> Iterator[Supply]:
         """Answers near this one with whole trips in each window, the likeliest to fit first.
@@ -131,17 +132,6 @@ class FleetProgram:
                 self._program.bound_variables(self._at_first, low, high)
                 if rounded := self._solve():
                     yield rounded
-
-    def _ask(self, allowance: Allowance, fleet: int | None, bus: float) -> None:
-        program = self._program
-        program.bound_rows(self._allowances, -np.inf, allowance.riders)
-        program.set_costs(self._excess, allowance.excess_price)
-        program.bound_variables(self._in_hand, 0, allowance.margin * allowance.riders)
-        program.set_costs(self._in_hand, -_MARGIN_PRICE * allowance.excess_price)
-        program.bound_rows(self._fleet, 0, fleet or np.inf)
-        program.bound_variables(self._at_first, 0, np.inf)
-        program.set_costs(self._at_first, bus)
-        program.bound_rows(self._by_window, self._fewest, self._most)
 
     def _solve(self) -> Supply | None:
         if (answer := self._program.solve()) is None:

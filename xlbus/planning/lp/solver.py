@@ -33,8 +33,9 @@ class SparseProgram:
     last answer.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, presolve: bool = True) -> None:
         self._highs = Highs()
+        self._highs.setOptionValue("presolve", "on" if presolve else "off")
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("threads", 1)
         self._costs: list[Floats] = []
@@ -72,17 +73,18 @@ class SparseProgram:
             self._loaded().changeRowBounds(row, least, most)
 
     def solve(self) -> Floats | None:
-        """The values of the variables at the least cost. None where no values keep the bounds."""
+        """The values of the variables at the least cost. None where no such values are found."""
         highs = self._loaded()
-        for _ in range(2):
+        for solver in "simplex", "ipm":
+            highs.setOptionValue("solver", solver)
             with own_threads():
                 highs.run()
             if highs.getModelStatus() == HighsModelStatus.kOptimal:
                 return np.maximum(highs.getSolution().col_value, 0)
             if highs.getModelStatus() == HighsModelStatus.kInfeasible:
-                return None
-            highs.clearSolver()  # the last answer may have been a poor start
-        raise UnsolvedError("The buses could not be shared out. Try other limits on the headway.")
+                break
+            highs.clearSolver()  # it lost its precision, so the other algorithm starts afresh
+        return None
 
     def prices(self, rows: Ints) -> Floats:
         """What one unit more of each constraint's bound would have saved."""

@@ -46,25 +46,16 @@ class Drafter:
         ways = [each.ways(Cycles.FASTEST * max(busiest, 0.25)) for each in self._forecasts]
         a_busload = 1 if trips else Cycles.BUSLOAD_PRICE
         prices = _prices(line)._replace(missed=a_busload / line.settings.capacity)
-        self._program = FleetProgram(line, limits, ways, prices, trips)
+        self.program = FleetProgram(line, limits, ways, prices, trips)
         self._dispatcher = FleetDispatcher(line, limits)
-
-    def fewest_buses(self, allowance: Floats) -> int:
-        """The fleet that would keep the allowance, if trips could be run in fractions."""
-        return math.ceil(self._program.fewest_buses(allowance) - 1e-6)
-
-    def missed(self, allowance: Allowance, fleet: int | None) -> Floats:
-        """About what a draft would miss; infinite where the fleet cannot keep the limits."""
-        supply = self._program.cheapest(allowance, fleet)
-        return supply.missed if supply else allowance.riders + np.inf
 
     def draft(self, allowance: Allowance, fleet: int | None) -> Draft | None:
         """A timetable within the fleet, if one is found. With no fleet, buses have their price."""
-        if not (fractions := self._program.cheapest(allowance, fleet)):
+        if not (fractions := self.program.cheapest(allowance, fleet)):
             return None
         least = math.ceil(fractions.fleet - 1e-6)
         for buses in [fleet] if fleet else (least, least + 1, 2 * least + 2):
-            for supply in self._program.in_whole_numbers(fractions, buses):
+            for supply in self.program.in_whole_numbers(fractions, buses):
                 if plan := self._plan(supply, buses):
                     return Draft(plan, supply.missed)
         return None

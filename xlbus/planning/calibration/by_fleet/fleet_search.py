@@ -4,6 +4,7 @@ Timetables are planned on a forecast of the riders missed, within an allowance o
 then simulated, and the allowance is corrected by what the simulation found, until the two agree.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -75,13 +76,15 @@ class FleetSearch:
         for _ in range(Buses.FLEETS_TRIED):
             if too_few + 1 == enough or too_few == most:
                 break
-            least_missed = self._forecast(None)
-            if self._trials and not enough and (least_missed > self._allowance * 1.001).any():
-                break  # it is not for want of buses
-            wanted = self._drafter.fewest_buses(np.maximum(self._allowance, least_missed))
-            fleet = min(
-                max(wanted, too_few + 1), enough - 1 if enough else most or wanted + too_few
+            supply = self._drafter.program.cheapest(
+                self._share(1, Buses.ZEAL), None, Buses.BUS_PRICE
             )
+            if not supply or (
+                too_few and not enough and self._is_over(supply.missed, Buses.AT_LIMIT)
+            ):
+                break  # it is not for want of buses
+            fleet = max(math.ceil(supply.fleet - 1e-6), too_few + 1)
+            fleet = min(fleet, enough - 1 if enough else most or fleet)
             allowance = self._allowance
             if trial := self._passing(fleet):
                 enough = trial.plan.fleet.size
@@ -93,11 +96,14 @@ class FleetSearch:
     def _passing(self, fleet: int) -> _Trial | None:
         """A timetable with which this fleet meets the goal, if a few drafts find one."""
         for number in range(Buses.DRAFTS_TO_PASS):
+            allowance = self._share(
+                Buses.AIM - Buses.CAUTION * (number + 1), Buses.ZEAL, Buses.MARGIN
+            )
+            supply = self._drafter.program.cheapest(allowance, fleet)
             hopeless = Buses.AT_LIMIT if number else Buses.HOPELESS
-            if self._trials and (self._forecast(fleet) > hopeless * self._allowance).any():
+            if not supply or (self._trials and self._is_over(supply.missed, hopeless)):
                 break
-            aim = Buses.AIM - Buses.CAUTION * (number + 1)
-            draft = self._drafter.draft(self._share(aim, Buses.ZEAL, Buses.MARGIN), fleet)
+            draft = self._drafter.draft(allowance, fleet)
             if not draft or self._was_tried(draft):
                 break
             if self._passes(trial := self._simulated(draft)):
@@ -171,9 +177,9 @@ class FleetSearch:
         price = zeal * self._trips_for_a_rider * real_riders
         return Allowance(self._allowance * aim / self._handicap, price, margin)
 
-    def _forecast(self, fleet: int | None) -> Floats:
-        """By group: the riders forecast to be missed where every effort is made to pass."""
-        return self._drafter.missed(self._share(1, Buses.ZEAL), fleet) * self._handicap
+    def _is_over(self, missed: Floats, times: float) -> bool:
+        """Whether any group is forecast to miss more than so many times its allowance."""
+        return bool((missed * self._handicap > times * self._allowance).any())
 
     def _simulated(self, draft: Draft) -> _Trial:
         """Score a draft on the reported days, and correct the allowance by the result."""
