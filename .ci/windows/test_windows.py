@@ -41,10 +41,9 @@ def assert_planned_as_on_linux(windows, path):
     assert openpyxl.load_workbook(path)["Summary"]["B6"].value == found["trips"]
 
 
-@pytest.mark.parametrize("example", ["increasing", "two-way"])
-def test_new_and_run(windows, example):
-    path = windows.home / f"Línea {example}.xlsx"
-    windows.run("xlbus", "new", path, "--example", example)
+def test_new_and_run_in_both_directions(windows):
+    path = windows.home / "Línea 7.xlsx"
+    windows.run("xlbus", "new", path, "--example", "two-way")
     assert_planned_as_on_linux(windows, path)
 
 

@@ -15,6 +15,7 @@ from tests.excel.sample import (
     line_in_file,
     opened,
     setting,
+    short_turning,
 )
 from tests.excel.standin.books import App
 from tests.fitting.street import Street, written
@@ -178,6 +179,46 @@ def test_simulate_needs_a_timetable(excel, book):
     click("simulate_timetable")
     assert "Timetable" in excel._alerts[0]
     assert "Summary" not in book.api
+
+
+def trips_of(timetable):
+    return [(t.direction, t.pattern, round(t.departure * 60)) for t in timetable]
+
+
+@pytest.mark.parametrize("directions", ["one", "both"])
+def test_use_plan_copies_directions_and_short_turns(excel, directions):
+    book = opened(excel, short_turning(directions))
+    planned = xlbus.plan(xlbus.read(book.api)).timetable
+    assert "A–B" in [pattern.name for pattern in planned.patterns]
+    click("plan")
+    click("use_plan_as_timetable")
+    assert excel._alerts == []
+    assert set(trips_of(xlbus.read(book.api).own_timetable)) == set(trips_of(planned))
+
+
+def test_use_plan_keeps_the_planners_patterns_and_leaves_no_stale_one(excel):
+    express = [("Station", "Fast"), ("A", "yes"), ("B", None), ("C", "yes")]
+    timetable = [("Departure", "Pattern"), ("6:00", "full"), ("6:30", "Fast")]
+    book = opened(excel, short_turning("one") | {"Timetable": timetable, "Patterns": express})
+    for turnback, patterns in {"yes": {"full", "A–B"}, None: {"full"}}.items():
+        book.api["Route"]["B3"] = turnback
+        click("plan")
+        excel._answers.append("yes")
+        click("use_plan_as_timetable")
+        assert {each.name for each in xlbus.read(book.api).own_timetable.patterns} == patterns
+    assert [row[:2] for row in book.api["Patterns"].values] == express
+
+
+def test_use_plan_refuses_a_layout_that_would_be_read_as_other_trips(excel):
+    tabs = both_ways(("Use rows where", "Day type=Weekday"))
+    tabs["Timetable"] = [("Day type", "Direction", "Departure")]
+    tabs["Timetable"] += [(day, end, "6:00") for day in ("Weekday", "Sunday") for end in "CA"]
+    book = opened(excel, tabs)
+    click("plan")
+    before = contents(book.api)
+    click("use_plan_as_timetable")
+    assert "Rename the tab" in excel._alerts[0]
+    assert contents(book.api) == before
 
 
 def test_use_plan_refuses_a_plan_for_other_stations(excel):

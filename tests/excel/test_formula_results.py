@@ -41,6 +41,7 @@ def test_summary_of_a_timetable(call, ranges, back_later, buses):
     assert found["Wait (min)"] == pytest.approx(5, abs=0.2)
     assert found["Target met"] is True
     assert found["Verdict"].startswith("Your timetable meets")
+    assert "the paper's assumptions" in found["Note"]
 
 
 def test_summary_gives_a_miss_and_every_warning_in_full(call, ranges):
@@ -80,7 +81,7 @@ def test_on_two_directions_each_table_gains_a_last_column(call, ranges):
     stations = call("XLBUS_SIMULATE", *two, timetable())
     assert stations[0] == [*call("XLBUS_SIMULATE", *one, "6:00")[0], "Direction"]
     assert column(stations, "Station") == [*"ABC", "Total", *"CBA", "Total", "Total"]
-    assert column(stations, "Direction") == [*"CCCCAAAA", "Both"]
+    assert column(stations, "Direction") == [*"CCCCAAAA", "both"]
     assert column(stations, "Riders")[3::4] == pytest.approx([300, 150], rel=0.1)
 
     loads = call("XLBUS_LOADS", *two)
@@ -105,7 +106,10 @@ def test_the_spills_of_a_plan_with_short_turns_are_read_back_as_that_plan(call, 
     inputs = ranges(short_turning(directions))
     blocks, planned = call("XLBUS_BLOCKS", *inputs), call("XLBUS_SUMMARY", *inputs)
     assert ["A–B", "A", "B"] in [row[1:4] for row in blocks]
-    for spill in call("XLBUS_DEPARTURES", *inputs), blocks:
+    departures = call("XLBUS_DEPARTURES", *inputs)
+    short = [row for row in departures if row[4] == "A–B"]
+    assert [row[2] for row in short[:2]] == ["", pytest.approx((short[1][1] - short[0][1]) * 1440)]
+    for spill in departures, blocks:
         assert call("XLBUS_BLOCKS", *inputs, None, None, None, spill) == blocks
         assert (
             column(call("XLBUS_SIMULATE", *inputs, spill), "Missed")[-1] == items(planned)["Missed"]

@@ -15,7 +15,8 @@ from hypothesis import strategies as st
 from openpyxl.utils import get_column_letter
 from openpyxl.workbook.protection import WorkbookProtection
 
-from tests.excel.sample import contents, line_in_file, setting
+import xlbus
+from tests.excel.sample import contents, line_in_file, opened, setting, short_turning
 from tests.excel.standin import cells, charts, vba
 from xlbus import study
 from xlbus.excel import writer
@@ -120,6 +121,17 @@ def test_a_button_draws_what_the_file_writer_draws(excel, book, button, command)
     assert excel._alerts == []
     assert_drawn_alike(book, result_tabs(command(line_in_file())))
     assert book._active.name == "Summary"
+
+
+def test_two_directions_with_short_turns_and_their_blocks_are_drawn_as_in_a_file(excel):
+    book = opened(excel, short_turning("both"))
+    tabs = result_tabs(study.run(xlbus.read(book.api)))
+    click("plan")
+    assert excel._alerts == []
+    assert_drawn_alike(book, tabs)
+    [chart] = book.sheets("Blocks").charts
+    assert "scatter" in chart.chart_type
+    assert len(chart.series) >= 3, "each direction's full trips, and the short turns"
 
 
 def test_every_field_is_drawn(book):

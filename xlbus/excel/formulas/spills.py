@@ -9,18 +9,18 @@ import numpy as np
 from xlbus.excel.formulas.signature import Spill
 from xlbus.model.clock import DAY_MIN
 from xlbus.model.line import Line
-from xlbus.model.timetable import FULL
+from xlbus.model.timetable import FULL, Pattern
 from xlbus.planning.loads import lagged_loads
 from xlbus.planning.plans import Plan
+from xlbus.report import text
 from xlbus.report.layout import Value
-from xlbus.report.text import headline
+from xlbus.report.tabs.stations import station_columns
 from xlbus.simulation.estimates import Estimate
-from xlbus.simulation.outcome import Measures, Outcome
+from xlbus.simulation.outcome import Outcome
 from xlbus.study.result import Study
 
 _LEAST_LOAD = 5e-4
 _LONGEST_TEXT = 255  # with a longer text in an array from VBA, Excel may show only #VALUE!
-_MEASURES = "Missed", "Refused", "Wait (min)"
 
 
 def summary(study: Study) -> Spill:
@@ -45,7 +45,11 @@ def summary(study: Study) -> Spill:
         "Wait (min)": outcome.total.wait_min,
         "Trips that leave late": outcome.late,
     }
-    sentences = [("Verdict", headline(study)), *(("Warning", each) for each in study.warnings)]
+    sentences = [
+        ("Verdict", text.headline(study)),
+        *(("Note", each) for each in (text.street(study), text.short_turns(study)) if each),
+        *(("Warning", each) for each in study.warnings),
+    ]
     return [
         ["Item", "Value", "Low", "High"],
         *([item, value, None, None] for item, value in figures.items()),
@@ -75,9 +79,9 @@ def departures(line: Line, plan: Plan) -> Spill:
     tables = []
     for number in range(len(line.directions)):
         trips = plan.timetable.in_direction(number)
-        table = _with_column(
-            headways(trips.departures.tolist()), "Vehicle", [trip.vehicle for trip in trips]
-        )
+        vehicles = [trip.vehicle for trip in trips]
+        table = headways(trips.departures.tolist(), [trip.pattern for trip in trips])
+        table = _with_column(table, "Vehicle", vehicles)
         if has_short_turns:
             table = _with_column(table, "Pattern", [trip.pattern.name for trip in trips])
         tables.append(table)
@@ -101,19 +105,9 @@ def blocks(line: Line, plan: Plan) -> Spill:
 
 
 def stations(line: Line, outcome: Outcome) -> Spill:
-    """Each direction's stations and total. The last row is always the whole route's."""
-
-    def row(name: str, place: Measures) -> list[Value]:
-        estimates = place.missed, place.refused, place.wait_min
-        return [name, place.riders, *(bound for each in estimates for bound in _interval(each))]
-
-    header = ["Station", "Riders", *(m + end for m in _MEASURES for end in ("", " low", " high"))]
-    tables: list[Spill] = [
-        [header, *map(row, [*direction.route.names, "Total"], [*own.stations, own.total])]
-        for direction, own in zip(line.directions, outcome.directions, strict=True)
-    ]
-    whole = [[*row("Total", outcome.total), "Both"]] if line.is_two_way else []
-    return [*by_direction(_names(line), tables), *whole]
+    columns = station_columns(line, outcome)
+    header = [column.header.replace("Wait", "Wait (min)") for column in columns]
+    return [header, *zip(*(column.values for column in columns), strict=True)]
 
 
 def loads(line: Line) -> Spill:
@@ -137,12 +131,16 @@ def loads(line: Line) -> Spill:
     return by_direction(_names(line), tables)
 
 
-def headways(times: Sequence[float]) -> Spill:
-    gaps = [None, *(round((later - earlier) * 60) / 60 for earlier, later in pairwise(times))]
-    return [
-        ["Trip", "Departure", "Headway (min)"],
-        *([trip + 1, time / DAY_MIN, gaps[trip]] for trip, time in enumerate(times)),
-    ]
+def headways(times: Sequence[float], patterns: Sequence[Pattern] = ()) -> Spill:
+    """Each departure, with the minutes since the last one on its pattern."""
+    rows: list[list[Value]] = [["Trip", "Departure", "Headway (min)"]]
+    latest: dict[Pattern | None, float] = {}
+    for trip, time in enumerate(times):
+        pattern = patterns[trip] if patterns else None
+        headway = round((time - latest[pattern]) * 60) / 60 if pattern in latest else None
+        rows.append([trip + 1, time / DAY_MIN, headway])
+        latest[pattern] = time
+    return rows
 
 
 def by_direction(names: Sequence[str], tables: Iterable[Spill]) -> Spill:

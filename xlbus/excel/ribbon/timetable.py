@@ -62,25 +62,30 @@ def _line_of(book: xw.Book, grids: dict[str, Grid]) -> Line:
 
 
 def _planned(book: xw.Book, line: Line) -> Timetable:
-    """The trips on the Departures tab, where each direction's table ends with its stations."""
+    """The trips on the Departures tab. It has a header for each direction, or for each page."""
     tabs = [name for name in our_tabs(book) if name.startswith("Departures")]
-    rows = sheet_grid(book.sheets[tabs[0]]).rows if tabs else []
-    tops = [top for top, row in enumerate(rows) if row[0] == "Trip" and _DEPARTURE in row]
-    require(tops, "There is no plan to copy yet. Click Plan first.")
-    is_stale = "The route has changed since the plan was made. Click Plan first."
-    require(len(tops) == len(line.directions), is_stale)
+    header: list[Cell] = []
     trips = []
-    for number, (direction, top) in enumerate(zip(line.directions, tops, strict=True)):
-        header = list(takewhile(lambda cell: not is_blank(cell), rows[top]))
-        first = len(header) - len(direction.route)
-        require(header[first:] == list(direction.route.names), is_stale)
-        for row in takewhile(lambda row: isinstance(row[0], float), rows[top + 1 :]):
-            own: dict[Cell, Any] = dict(zip(header[:first], row, strict=False))
-            times = enumerate(row[first : len(header)])
-            calls = tuple(station for station, time in times if isinstance(time, float))
-            departure = round(own[_DEPARTURE] * DAY_MIN * 60) / 60
-            trips.append(Trip(number, Pattern(own.get("Pattern", FULL), calls), departure))
+    for row in sheet_grid(book.sheets[tabs[0]]).rows if tabs else []:
+        if row[0] == "Trip" and _DEPARTURE in row:
+            header = list(takewhile(lambda cell: not is_blank(cell), row))
+        elif header and isinstance(row[header.index(_DEPARTURE)], float):
+            trips.append(_trip(header, row[: len(header)], line))
+    require(trips, "There is no plan to copy yet. Click Plan first.")
     return Timetable(trips)
+
+
+def _trip(header: list[Cell], row: Sequence[Any], line: Line) -> Trip:
+    """A row of Departures, whose last columns are its direction's stations."""
+    for number, direction in enumerate(line.directions):
+        first = len(header) - len(direction.route)
+        own = dict(zip(header[:first], row, strict=False))
+        name = direction.name if line.is_two_way else None
+        if header[first:] == list(direction.route.names) and own.get("Direction") == name:
+            calls = tuple(i for i, time in enumerate(row[first:]) if isinstance(time, float))
+            departure = round(own[_DEPARTURE] * DAY_MIN * 60) / 60
+            return Trip(number, Pattern(own.get("Pattern", FULL), calls), departure)
+    raise InputError("The route has changed since the plan was made. Click Plan first.")
 
 
 def _edited(grid: Grid, table: Table, columns: Columns) -> Grid:
