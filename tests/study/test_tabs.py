@@ -19,7 +19,8 @@ NAMES = ["=1+1", "0067", "1-2", "@here", "Total", "A very long name " * 6]
 @pytest.fixture(scope="module")
 def study():
     line = peaked(timepoints=[2])
-    stations = [replace(s, name=name) for s, name in zip(line.route.stations, NAMES, strict=True)]
+    plain = line.directions[0].route.stations
+    stations = [replace(s, name=name) for s, name in zip(plain, NAMES, strict=True)]
     return xlbus.compare(with_parts(line, route=Route(tuple(stations))))
 
 

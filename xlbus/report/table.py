@@ -146,11 +146,13 @@ class Page:
         self.tab.blocks.append(Block(top, left, [[column.header for column in columns]], header))
         rows = list(zip(*(column.values for column in columns), strict=True))
         wrap = first.is_text and widest >= _WIDEST
-        for stands_out, alike in groupby(range(len(rows)), marked.__contains__):
-            look, numbers = theme.TOTAL if stands_out else theme.BODY, list(alike)
-            style = replace(look, number_format=first.number_format, wrap=wrap, align=header.align)
-            some = rows[numbers[0] : numbers[-1] + 1]
-            self.tab.blocks.append(Block(top + 1 + numbers[0], left, some, style))
+        body, bold = (
+            replace(look, number_format=first.number_format, wrap=wrap, align=header.align)
+            for look in (theme.BODY, theme.TOTAL)
+        )
+        for stands_out, (row, *rest) in groupby(range(len(rows)), marked.__contains__):
+            some = rows[row : row + 1 + len(rest)]
+            self.tab.blocks.append(Block(top + 1 + row, left, some, bold if stands_out else body))
         return len(columns)
 
     def _make_room(self, block: Block) -> None:

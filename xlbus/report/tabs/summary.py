@@ -1,4 +1,4 @@
-"""The key figures keep their cells from run to run, since planners point formulas at them."""
+"""The verdict and the key figures, which keep their cells, since formulas point at them."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -61,7 +61,7 @@ def summary(study: Study) -> Tab:
     if study.without_holding:
         headers = ["Holding at timepoints", "With", "Without", "Change"]
         _table(page, headers, _with_and_without(study, plan, study.without_holding))
-    page.tab.page_breaks = page.tab.page_breaks or [page.row]
+    page.tab.page_breaks.append(page.row)
     for own in directions:
         if own.outcome.hours:
             title = titled(study.line, own.direction, "Missed, by hour")
