@@ -48,8 +48,9 @@ class Fleet:
             hours += float(direction.travel_on(pattern).run_min(departures[rows]).sum()) / 60
             km += direction.route.km_between(pattern.first, pattern.last) * len(rows)
             if not line.is_two_way:  # even a bus's last trip keeps it until it is back
+                last = [row for row in rows if empty.next_trip[row] < 0]
                 start = start_of(line, number, pattern)
-                free_again[rows] = ready_times(line, number, pattern, departures[rows], start)
+                free_again[last] = ready_times(line, number, pattern, departures[last], start)
         size = max(trip.vehicle for trip in timetable)
         empty_hours, empty_km = float(empty.minutes.sum()) / 60, float(empty.km.sum())
         priced = zip(line.settings.costs, (size, hours + empty_hours, km + empty_km), strict=True)

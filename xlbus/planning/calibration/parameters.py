@@ -107,7 +107,11 @@ class Cycles:
     # Where the last short trip may be tried ahead of a full one, as shares of an even gap.
     GAPS = (0.15, 0.3, 0.5, 0.75, 1.0)
     # Single departures are then moved by these shares of their headway, each so many times over.
-    MOVES, SWEEPS = (0.12, 0.05, 0.02, 0.008), 6
+    MOVES, SWEEPS = (0.12, 0.05, 0.02, 0.008), 4
+    # The most trips that one move may push along with it. More loosen a tight fleet, and are slower.
+    MOST_PUSHED = 8
+    # The least that a group's allowance is worth in those moves, against the dearest group's.
+    LEAST_WORTH = 0.15
     # The share of the sd of a full trip's lag that counts towards its passing a short one. The
     # rest is in the load's variance already; counted in full, too few short trips were run.
     PASSING = 0.45

@@ -186,6 +186,7 @@ class FleetProgram:
             buses = program.variables(_EMPTY_PREMIUM * running / self._trip_price)
             program.add(passed_on, buses)
             ready = ready_times(line, number, pattern, leaving.ravel(), place).reshape(2, -1)
+            ready += (line.settings.rounding_s - 1) / 120  # the mean wait for a round time
             self._count(
                 place, buses, np.maximum.accumulate(ready.ravel("F")).reshape(2, -1, order="F"), 1
             )

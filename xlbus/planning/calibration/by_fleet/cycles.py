@@ -11,7 +11,6 @@ import numpy as np
 
 from xlbus.model.arrays import Floats, Ints
 from xlbus.planning.calibration.overflow import Bus, overflow
-from xlbus.planning.limits.repair import Rules
 from xlbus.simulation.compiled import compiled
 
 
@@ -29,15 +28,6 @@ class CycleLoads(NamedTuple):
     gap_sd: Floats  # [pattern, time]: of the minutes by which a full trip follows a short one
     dispatch_time: Floats  # [pattern, time]: that of a short trip that really leaves at this time
     bus: Bus
-
-
-class CycleTrips(NamedTuple):
-    """One direction's trips by cycle, as places in an array of departures."""
-
-    full: Ints
-    first_short: Ints  # cycle c has `short[first_short[c] : first_short[c + 1]]`
-    short: Ints
-    pattern: Ints  # by cycle: that of its short trips
 
 
 @compiled
@@ -58,70 +48,15 @@ def best_timing(
 
 
 @compiled
-def improve(
-    seconds: Ints,
-    rules: Rules,
-    trips: CycleTrips,
-    loads: CycleLoads,
-    weights: Floats,
-    moves: Floats,
-) -> None:
-    """Move single departures, in place and within the rules, wherever that misses fewer riders.
-
-    `weights[time, segment]` is what a rider missed is worth. Each of `moves` is one sweep through
-    the day, by that share of the headway.
-    """
-    cycles = len(trips.full)
-    ends = np.concatenate((rules.before, rules.after))
-    links = np.argsort(ends)
-    first_link = np.searchsorted(ends[links], np.arange(len(seconds) + 1))
-    links %= max(len(rules.before), 1)
-    room = np.empty(weights.shape[1])
-    costs = np.array([_cost(seconds, trips, loads, weights, c, room) for c in range(cycles)])
-    for share in moves:
-        for cycle in range(cycles - 1):
-            headway = (seconds[trips.full[cycle + 1]] - seconds[trips.full[max(cycle - 1, 0)]]) / 2
-            short = trips.short[trips.first_short[cycle] : trips.first_short[cycle + 1]]
-            together = np.append(short, trips.full[cycle])
-            # The whole cycle's trips at once, and then each by itself.
-            for choice in range(len(together) + 1 if len(short) else 1):
-                moved = together[choice - 1 : choice] if choice else together
-                step = rules.step[moved].max()
-                for shift in np.array([1, -1]) * max(round(share * headway / step), 1) * step:
-                    seconds[moved] += shift
-                    if _keeps(rules, seconds, moved, links, first_link):
-                        own = _cost(seconds, trips, loads, weights, cycle, room)
-                        following = _cost(seconds, trips, loads, weights, cycle + 1, room)
-                        if own + following < costs[cycle] + costs[cycle + 1] - 1e-7:
-                            costs[cycle], costs[cycle + 1] = own, following
-                            break
-                    seconds[moved] -= shift
-
-
-@compiled
-def _keeps(rules: Rules, seconds: Ints, moved: Ints, links: Ints, first_link: Ints) -> bool:
-    for trip in moved:
-        if not rules.lower[trip] <= seconds[trip] <= rules.upper[trip]:
-            return False
-    for trip in moved:
-        for link in links[first_link[trip] : first_link[trip + 1]]:
-            least = rules.tables[rules.table[link], seconds[rules.before[link]]]
-            if seconds[rules.after[link]] < least:
-                return False
-    return True
-
-
-@compiled
-def _cost(
-    seconds: Ints, trips: CycleTrips, loads: CycleLoads, weights: Floats, cycle: int, missed: Floats
+def cycle_cost(
+    loads: CycleLoads, weights: Floats, before: float, short: Floats, now: float, pattern: int
 ) -> float:
-    before = seconds[trips.full[cycle - 1]] / 60 if cycle else loads.start
-    now, pattern = seconds[trips.full[cycle]] / 60, trips.pattern[cycle]
-    short = seconds[trips.short[trips.first_short[cycle] : trips.first_short[cycle + 1]]] / 60
+    """A cycle's riders missed, each times `weights[time, segment]`. `short` has real departures."""
     for number in range(len(short)):
         row, share = _row(loads, short[number])
         low, high = loads.dispatch_time[pattern, row], loads.dispatch_time[pattern, row + 1]
         short[number] = low + share * (high - low)
+    missed = np.empty(weights.shape[1])
     _cycle_missed(loads, before, short, now, pattern, missed)
     row, _ = _row(loads, (before + now) / 2)
     cost = 0.0

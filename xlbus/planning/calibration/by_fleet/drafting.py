@@ -11,9 +11,10 @@ from xlbus.model.line import Line
 from xlbus.model.settings import COST, TRIPS
 from xlbus.model.timetable import Pattern
 from xlbus.planning.allocation import whole_numbers
-from xlbus.planning.calibration.by_fleet.forecast import Forecast
+from xlbus.planning.calibration.by_fleet.forecast import Forecast, Layout
+from xlbus.planning.calibration.by_fleet.retiming import CycleTrips, retime
 from xlbus.planning.calibration.parameters import Cycles
-from xlbus.planning.departures import FleetDispatcher
+from xlbus.planning.departures import Dispatch, FleetDispatcher
 from xlbus.planning.limits.dispatch import DispatchLimits, check_trips
 from xlbus.planning.lp.fleet_program import Allowance, FleetProgram, Prices, Supply
 from xlbus.planning.periods import TripsByPeriod
@@ -56,11 +57,11 @@ class Drafter:
         least = math.ceil(fractions.fleet - 1e-6)
         for buses in [fleet] if fleet else (least, least + 1, 2 * least + 2):
             for supply in self.program.in_whole_numbers(fractions, buses):
-                if plan := self._plan(supply, buses):
+                if plan := self._plan(supply, buses, _worth(supply, allowance)):
                     return Draft(plan, supply.missed)
         return None
 
-    def _plan(self, supply: Supply, fleet: int) -> Plan | None:
+    def _plan(self, supply: Supply, fleet: int, worth: Floats) -> Plan | None:
         """Lay the trips out in cycles, fit them to the fleet, and move each to its best time."""
         wanted = np.array([trips[1:].sum() for trips in supply.trips])
         most = np.ceil(wanted).astype(np.int64)
@@ -71,9 +72,7 @@ class Drafter:
         ]
         if not (dispatch := self._dispatcher.dispatch([each.wanted for each in layouts], fleet)):
             return None
-        worth = np.split(supply.worth, [len(self._forecasts[0].riders)])
-        for forecast, layout, own in zip(self._forecasts, layouts, worth, strict=False):
-            forecast.improve(dispatch, layout, own)
+        self._retime(dispatch, layouts, worth)
 
         timetable, planned = dispatch.timetable(), []
         for number, limits in enumerate(self.limits):
@@ -81,6 +80,27 @@ class Drafter:
             planned.append(TripsByPeriod.one_each(departures, limits.windows))
         plan = Plan.made(self._line, CALIBRATED, timetable, self.limits, planned)
         return plan if plan.fleet.size <= fleet else None
+
+    def _retime(self, dispatch: Dispatch, layouts: Sequence[Layout], worth: Floats) -> None:
+        columns, first = [], 0
+        for number, (_, shorts, pattern) in enumerate(layouts):
+            full = first + np.arange(len(shorts))
+            first_short = full[-1] + 1 + np.cumsum(shorts) - shorts
+            columns.append([np.full(len(full), number), pattern, full, first_short, shorts])
+            first += len(full) + shorts.sum()
+        out, back = self._forecasts[0], self._forecasts[-1]
+        weights = worth[: len(out.riders)][out.group], worth[-len(back.riders) :][back.group]
+        cycles = CycleTrips._make([*np.hstack(columns), (out.loads, back.loads), weights])
+        moves = np.repeat(Cycles.MOVES, Cycles.SWEEPS)
+        retime(dispatch.seconds, dispatch.rules, cycles, moves, Cycles.MOST_PUSHED)
+
+
+def _worth(supply: Supply, allowance: Allowance) -> Floats:
+    """By group: what a rider missed counts for. Even a group with riders to spare counts a little."""
+    riders = allowance.riders + 1e-3 * allowance.riders.max() + 1e-9
+    in_all = supply.worth * riders + 1e-12
+    worth: Floats = np.maximum(in_all / in_all.max(), Cycles.LEAST_WORTH) / riders
+    return worth
 
 
 def _prices(line: Line) -> Prices:

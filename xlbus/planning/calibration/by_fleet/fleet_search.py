@@ -20,7 +20,7 @@ from xlbus.planning.calibration.by_fleet.drafting import Draft, Drafter
 from xlbus.planning.calibration.goal import Goal, minimised
 from xlbus.planning.calibration.parameters import Buses, Target
 from xlbus.planning.departures import fleet_conflict, timetable_of
-from xlbus.planning.lp.fleet_program import Allowance
+from xlbus.planning.lp.fleet_program import Allowance, Supply
 from xlbus.planning.plans import Plan
 from xlbus.simulation import simulate_all
 from xlbus.simulation.days import Days
@@ -50,13 +50,15 @@ class FleetSearch:
         self._drafter = drafter = Drafter(line, trips, short)
         limits = drafter.limits
         self._goal = Goal.of(days, timetable_of(limits, [sparsest(each) for each in limits]))
-        self._allowed_riders = np.maximum(self._goal.allowed * drafter.riders, 1e-6)
+        allowed = np.maximum(self._goal.allowed * drafter.riders, 1e-6)
         # By group: the riders forecast to be missed by a timetable that would just pass.
-        self._allowance = self._allowed_riders
+        self._allowance = allowed
         # By group: how much worse the further days have been than the reported ones.
         self._handicap = np.ones(len(drafter.riders))
         busload = min(line.settings.capacity, drafter.riders.sum() / sum(d.fewest for d in limits))
-        self._trips_for_a_rider = 1 / (Target.LEAST_SAVED * busload)
+        # By group: the trips that it is worth to miss one allowance less. A quiet station can fail
+        # the target as well as a busy one, so none counts for less than the mean.
+        self._allowance_price = np.maximum(allowed, allowed.mean()) / (Target.LEAST_SAVED * busload)
         self._trials: list[_Trial] = []
 
     def best(self, confirm: bool = True) -> Plan:
@@ -76,21 +78,19 @@ class FleetSearch:
         for _ in range(Buses.FLEETS_TRIED):
             if too_few + 1 == enough or too_few == most:
                 break
-            supply = self._drafter.program.cheapest(
-                self._share(1, Buses.ZEAL), None, Buses.BUS_PRICE
-            )
-            if not supply or (
-                too_few and not enough and self._is_over(supply.missed, Buses.AT_LIMIT)
-            ):
+            program, allowance = self._drafter.program, self._share(1, Buses.ZEAL)
+            if too_few and not enough and self._is_over(program.cheapest(allowance, None)):
                 break  # it is not for want of buses
+            if not (supply := program.cheapest(allowance, None, Buses.BUS_PRICE)):
+                break
             fleet = max(math.ceil(supply.fleet - 1e-6), too_few + 1)
             fleet = min(fleet, enough - 1 if enough else most or fleet)
-            allowance = self._allowance
+            before = self._allowance
             if trial := self._passing(fleet):
                 enough = trial.plan.fleet.size
                 too_few = min(too_few, enough - 1)
             else:
-                too_few, self._allowance = fleet, allowance if enough else self._allowance
+                too_few, self._allowance = fleet, before if enough else self._allowance
         return enough or most
 
     def _passing(self, fleet: int) -> _Trial | None:
@@ -101,7 +101,7 @@ class FleetSearch:
             )
             supply = self._drafter.program.cheapest(allowance, fleet)
             hopeless = Buses.AT_LIMIT if number else Buses.HOPELESS
-            if not supply or (self._trials and self._is_over(supply.missed, hopeless)):
+            if self._trials and self._is_over(supply, hopeless):
                 break
             draft = self._drafter.draft(allowance, fleet)
             if not draft or self._was_tried(draft):
@@ -173,13 +173,12 @@ class FleetSearch:
 
     def _share(self, aim: Floats | float, zeal: float, margin: float = 0) -> Allowance:
         """A share of the allowance, with what it is worth to keep within it."""
-        real_riders = self._allowed_riders / self._allowance  # for each one that is forecast
-        price = zeal * self._trips_for_a_rider * real_riders
+        price = zeal * self._allowance_price / self._allowance
         return Allowance(self._allowance * aim / self._handicap, price, margin)
 
-    def _is_over(self, missed: Floats, times: float) -> bool:
+    def _is_over(self, supply: Supply | None, times: float = Buses.AT_LIMIT) -> bool:
         """Whether any group is forecast to miss more than so many times its allowance."""
-        return bool((missed * self._handicap > times * self._allowance).any())
+        return not supply or bool((supply.missed * self._handicap > times * self._allowance).any())
 
     def _simulated(self, draft: Draft) -> _Trial:
         """Score a draft on the reported days, and correct the allowance by the result."""
@@ -205,7 +204,7 @@ class FleetSearch:
 
         def in_trips(trial: _Trial) -> float:
             excess = np.maximum(trial.missed_over_allowed * self._handicap - 1, 0)
-            return float(excess @ self._allowed_riders) * self._trips_for_a_rider + trial.plan.trips
+            return float(excess @ self._allowance_price) + trial.plan.trips
 
         if passing := list(filter(self._passes, self._trials)):
             return min(passing, key=lambda trial: self._rank(trial.plan))

@@ -8,10 +8,10 @@ import numpy as np
 from xlbus.model.arrays import Floats, Ints, ratio
 from xlbus.model.settings import EVERY_HOUR, EVERY_STATION
 from xlbus.model.timetable import Pattern, Trip
-from xlbus.planning.calibration.by_fleet.cycles import CycleLoads, CycleTrips, best_timing, improve
+from xlbus.planning.calibration.by_fleet.cycles import CycleLoads, best_timing
 from xlbus.planning.calibration.overflow import Bus, CumulativeLoad
 from xlbus.planning.calibration.parameters import Cycles
-from xlbus.planning.departures import Dispatch, Wanted, wanted_times
+from xlbus.planning.departures import Wanted, wanted_times
 from xlbus.planning.limits.dispatch import DispatchLimits
 from xlbus.planning.loads import meeting_times
 from xlbus.planning.lp.fleet_program import Ways
@@ -37,8 +37,8 @@ class Forecast:
         self._periods = limits.periods(Cycles.PERIOD_MIN)
         self._load = CumulativeLoad(direction, self._periods.start[0], self._periods.end[-1])
         self._meeting = meeting_times(direction, self._load.times)
-        self._loads = self._cycle_loads()
-        self._group, self.riders = self._groups()
+        self.loads = self._cycle_loads()
+        self.group, self.riders = self._groups()
 
     def ways(self, fastest_per_min: float) -> Ways:
         """The ways to run each period: a range of headways, with and without short trips."""
@@ -50,10 +50,10 @@ class Forecast:
         opens, closes = ends[periods.window[period]].T
         middle = (periods.start + periods.end)[period] / 2
         before = np.clip(middle - headway / 2, opens, np.maximum(closes - headway, opens))
-        _, by_segment = best_timing(self._loads, before, before + headway, pattern, shorts, _GAPS)
+        _, by_segment = best_timing(self.loads, before, before + headway, pattern, shorts, _GAPS)
 
         cycles = periods.minutes[period] / headway
-        groups = self._group[np.searchsorted(self._load.times[:-1], middle)]
+        groups = self.group[np.searchsorted(self._load.times[:-1], middle)]
         missed = np.zeros((len(period), len(self.riders)))
         np.add.at(missed, (np.arange(len(period))[:, None], groups), by_segment * cycles[:, None])
 
@@ -67,7 +67,7 @@ class Forecast:
     @property
     def peak_per_min(self) -> float:
         """The busloads a minute at the busiest time."""
-        return float(self._heaviest(self._loads.riders[0]).max())
+        return float(self._heaviest(self.loads.riders[0]).max())
 
     def lay_out(self, trips: Floats, shorts_in_all: int) -> Layout:
         """Turn trips by [pattern, period] into cycles, with short trips at their best times."""
@@ -79,7 +79,7 @@ class Forecast:
         so_far = np.round(ratio(sent.sum(axis=0), sent[:, -1].sum()) * shorts_in_all)
         shorts = np.diff(so_far, prepend=0).astype(np.int64)
         pattern = np.vstack([np.zeros(len(now)), np.diff(sent, prepend=0)]).argmax(axis=0)
-        gaps, _ = best_timing(self._loads, before, now, pattern, shorts, _GAPS)
+        gaps, _ = best_timing(self.loads, before, now, pattern, shorts, _GAPS)
         short = []
         for cycle in np.flatnonzero(shorts):
             own = self._patterns[pattern[cycle]]
@@ -87,15 +87,6 @@ class Forecast:
             leaving = np.interp(times, self._load.times, self._meeting[:, own.first])
             short += [Trip(self._number, own, time) for time in leaving.tolist()]
         return Layout(Wanted(full, short), shorts, pattern)
-
-    def improve(self, dispatch: Dispatch, layout: Layout, worth: Floats) -> None:
-        """Move this direction's departures, in place, given what a rider of each group is worth."""
-        own = np.flatnonzero([trip.direction == self._number for trip in dispatch.trips])
-        full, short = np.split(own, [len(layout.shorts)])
-        trips = CycleTrips(full, np.append(0, np.cumsum(layout.shorts)), short, layout.pattern)
-        weights = ratio(worth, worth.max(), 1)[self._group]
-        moves = np.repeat(Cycles.MOVES, Cycles.SWEEPS)
-        improve(dispatch.seconds, dispatch.rules, trips, self._loads, weights, moves)
 
     def _cycle_loads(self) -> CycleLoads:
         direction, times = self._limits.direction, self._load.times
@@ -154,9 +145,9 @@ class Forecast:
 
         That gain is by period, and 0 where so many short trips would be of no use.
         """
-        everyone = self._loads.riders[0]
+        everyone = self.loads.riders[0]
         mixes = [(0, 0, np.ones(len(self._periods)))]
-        for pattern, local in enumerate(self._loads.riders[1:], start=1):
+        for pattern, local in enumerate(self.loads.riders[1:], start=1):
             most = ratio(self._heaviest(everyone), self._heaviest(everyone - local) + 1e-9)
             for shorts in range(1, Cycles.MOST_SHORT + 1):
                 mixes.append(
@@ -174,7 +165,7 @@ class Forecast:
     def _headways(self, busloads: Floats) -> Floats:
         """By [period, level]: the headway, around its middle, in which so many busloads come."""
         periods = self._periods
-        each = (self._heaviest(self._loads.riders[0]) + 1e-9) * periods.minutes
+        each = (self._heaviest(self.loads.riders[0]) + 1e-9) * periods.minutes
         ends = np.cumsum(periods.minutes)  # on a clock without the breaks
         clock, so_far = np.append(0, ends), np.append(0, np.cumsum(each))
         since = np.clip(
