@@ -13,7 +13,7 @@ class Read:
     def __init__(self, path, where=None, **columns):
         account = Account()
         self.records = read_records(path, parse_selection(where), columns, account)
-        self.notes = "\n".join(f"{topic}: {text}" for topic, text in account.notes)
+        self.notes = str(account)
         self.warnings = "\n".join(account.warnings)
         self.days = {label: mean_day(each) for label, each in self.records.services.items()}
         self.day = next(iter(self.days.values()))

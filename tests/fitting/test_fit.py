@@ -48,7 +48,7 @@ def test_both_directions_plan_unedited_and_later_runs_leave_the_backtest(tmp_pat
     sets = "--set", "Capacity=30", "--set", "Max headway=60", "--set", "Method=even-load"
     fitted = cli("fit", visits, "-o", book, *sets, "--set", "Group size=3")
     assert fitted.status == 0, fitted.err
-    assert "Direction 01: Short 1, 2 trips from S3 to S1" in fitted.out
+    assert "Patterns: Short 1, 2 trips from S3 to S1" in fitted.out
     assert "Group size 3," in fitted.out
 
     def backtest():

@@ -151,3 +151,10 @@ def test_riders_aboard_at_the_first_station_are_reported(read):
     assert "Alightings are 50.0% more than boardings" in found.warnings
     assert "About 36 riders a day seem to be aboard already" in found.warnings
     assert found.day.alightings.riders.sum() == pytest.approx(72, abs=0.1)
+
+
+def test_times_that_are_lacking_are_filled_in_and_a_guess_is_owned_up_to(read):
+    rows = service(lambda day, trip: "ABCDEF")
+    found = read([row | {"departed": "0:00:00"} if row["station"] in "CF" else row for row in rows])
+    assert found.day.travel.path([360])[0] == pytest.approx(range(360, 366))
+    assert "No run has a time at F, so the travel times there are guessed" in found.warnings

@@ -7,13 +7,17 @@ from datetime import date, timedelta
 from xlbus.model.words import counted
 
 _WEEKDAYS = "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"
+_TOPICS = (
+    *("Columns", "Rows", "Directions", "Records", "Stations", "Off the route", "Set aside"),
+    *("Missing", "Balance", "Mean day", "Patterns", "Settings"),
+)
 
 
 @dataclass(frozen=True)
 class Account:
-    """Each note has a topic and a text. Those of a `direction` open with its name."""
+    """`notes` has a topic and a text for each thing said: of the whole, and of each direction."""
 
-    notes: list[tuple[str, str]] = field(default_factory=list)
+    notes: dict[str | None, list[tuple[str, str]]] = field(default_factory=lambda: {None: []})
     warnings: list[str] = field(default_factory=list)
     direction: str | None = None
 
@@ -22,18 +26,25 @@ class Account:
         return replace(self, direction=direction)
 
     def say(self, topic: str, text: str) -> None:
-        self.notes.append((topic, self._named(text)))
+        notes = self.notes.setdefault(self.direction, [])
+        notes.append((topic, text))
+        notes.sort(key=lambda note: _TOPICS.index(note[0]))
 
     def set_aside(self, number: float, noun: str, why: str) -> None:
         if number:
             self.say("Set aside", f"{counted(number, noun)} {why}.")
 
     def warn(self, text: str) -> None:
-        if self._named(text) not in self.warnings:
-            self.warnings.append(self._named(text))
+        named = f"Direction {self.direction}: {text}" if self.direction else text
+        if named not in self.warnings:
+            self.warnings.append(named)
 
-    def _named(self, text: str) -> str:
-        return f"Direction {self.direction}: {text}" if self.direction else text
+    def __str__(self) -> str:
+        lines = []
+        for direction, notes in self.notes.items():
+            lines += [f"Direction {direction}"] if direction else []
+            lines += [f"{'  ' * bool(direction)}{topic}: {text}" for topic, text in notes]
+        return "\n".join(lines)
 
 
 def day_text(day: date) -> str:

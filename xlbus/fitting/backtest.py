@@ -100,8 +100,8 @@ def matched(services: Sequence[Service], days: Ints, given: Mapping[str, float])
 
     Estimated one by one, they count the same unevenness twice. Values that are `given` stay.
     """
-    first = estimated([on_days(service, days) for service in services])
-    routes = [each for service in services if (each := WholeRoute(service, days)).has_riders]
+    first = estimated([each for service in services if len((each := on_days(service, days)).runs)])
+    routes = [route for service in services if (route := WholeRoute(service, days)).has_riders]
     capacities = [list(map(each.replay.capacity_for, _MATCHED_AT)) for each in routes]
     pairs = list(zip(routes, capacities, strict=True))
     replayed = np.array([list(map(each.replay.missed, sizes)) for each, sizes in pairs])

@@ -85,14 +85,20 @@ def backtest_tab(name: str, backtest: Backtest, labels: list[str | None], accoun
             f" others ({checked}). The input tabs are fitted on all of them. {_METHOD}",
             theme.NOTE,
         )
-    for label, comparison in backtest.comparisons.items():
-        page.heading(f"Direction {label}" if len(labels) > 1 else "Foreseen beside replayed")
+    for number, (label, comparison) in enumerate(backtest.comparisons.items()):
+        title = f"Direction {label}" if len(labels) > 1 else "Foreseen beside replayed"
+        page.heading(title, new_page=number > 0)
         _add_comparison(page, comparison)
-    page.heading("What was used, and what was set aside", new_page=bool(backtest.comparisons))
-    for topic, text in [*(("Warning", text) for text in account.warnings), *account.notes]:
-        page.put(0, topic, replace(theme.BODY, bold=True))
-        page.put(1, text, replace(theme.BODY, align="left", wrap=True), span=_COLUMNS - 1)
-        page.row += 1
+    for label, notes in account.notes.items():
+        if label is None:
+            page.heading("What was used, and what was set aside", bool(backtest.comparisons))
+            notes = [*(("Warning", text) for text in account.warnings), *notes]
+        else:
+            page.heading(f"Records of direction {label}")
+        for topic, text in notes:
+            page.put(0, topic, replace(theme.BODY, bold=True))
+            page.put(1, text, replace(theme.BODY, align="left", wrap=True), span=_COLUMNS - 1)
+            page.row += 1
     page.widen(_WIDTH)
     # Not marked as a result, so that later runs leave it as it is.
     return replace(page.finished(), is_result=False)

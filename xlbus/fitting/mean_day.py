@@ -15,6 +15,7 @@ from xlbus.model.demand import Demand
 from xlbus.model.travel import TravelTimes
 
 PERIOD_MIN = 30
+WHOLE_MINUTES_FROM = 2  # minutes of headway; rounding would make shorter ones uneven
 _EVENED_OVER = 2  # trips on each side
 _BREAK_MIN = 60  # a gap that is this long, and several usual headways, is a break in service
 
@@ -71,23 +72,28 @@ def _windows(times: Floats) -> list[Floats]:
 def _timetable(service: Service) -> tuple[Floats, Flags]:
     """The trips of a day with the usual number of them, as scheduled, or else evened out."""
     runs = service.runs[service.runs.is_trip]
-    days = sorted((runs[runs.day == day] for day in runs.days), key=len)
-    typical = days[len(days) // 2]
+    sizes = np.unique(runs.day, return_counts=True)[1]
+    usual = np.median(sizes) if service.are_trips_known else sizes.mean()
+    typical = runs[runs.day == runs.days[abs(sizes - usual).argmin()]]
     departures = typical.due.copy() if service.are_trips_known else typical.departed
-    if not service.is_scheduled:
-        # The trips that share the busiest station are spaced together, by their place in the day.
-        busiest = runs.busiest_station
-        trips = np.flatnonzero(typical.pattern[:, busiest])
-        trips = trips[typical.times[trips, 0].argsort()]
-        places = np.linspace(0, 1, len(trips))
-        starts = (day.times[day.pattern[:, busiest], 0] for day in days)
-        usual = [np.quantile(each, places, method="nearest") for each in starts if len(each)]
-        usual_starts = evened(np.quantile(usual, 0.5, axis=0, method="nearest"))
-        departures[trips] = usual_starts + (typical.departed - typical.times[:, 0])[trips]
-        is_sparse = len(trips) < 2 or np.diff(usual_starts).min() >= 2
+    trunk = np.flatnonzero(typical.pattern[:, runs.busiest_station])
+    if not service.is_scheduled and len(trunk):
+        trunk = trunk[typical.times[trunk, 0].argsort()]
+        starts = evened(_usual_starts(runs.on_trunk(), len(trunk)))
+        departures[trunk] = starts + (typical.departed - typical.times[:, 0])[trunk]
+        is_sparse = np.diff(starts).min(initial=np.inf) >= WHOLE_MINUTES_FROM
         departures = np.round(departures) if is_sparse else np.round(departures * 60) / 60
+    calls, longest = typical.pattern.copy(), typical.pattern.sum(axis=1).argmax()
+    departures[longest] -= typical.departed[longest] - typical.times[longest, 0]
+    calls[longest] = True  # so that every rider has a bus
     order = departures.argsort(kind="stable")
-    return np.maximum(departures[order], 0), typical.pattern[order]
+    return np.maximum(departures[order], 0), calls[order]
+
+
+def _usual_starts(runs: Runs, trips: int) -> Floats:
+    """So many times, spread over the day as the runs of all the days are."""
+    starts = np.sort(runs.times[:, 0])
+    return starts[((np.arange(trips) + 0.5) * len(starts) / trips).astype(int)]
 
 
 def _counts(runs: Runs, passing: Floats) -> tuple[Counts, Counts]:

@@ -30,8 +30,9 @@ def with_patterns(runs: Runs) -> Runs:
 
 def lists_only_used_stops(runs: Runs) -> bool:
     """Whether the counter makes no record where nobody got on or off."""
-    unused = (runs.boardings == 0) & (runs.alightings == 0)
-    return bool(unused.sum() < 0.01 * runs.calls.sum() and runs.calls[runs.spans].mean() < 0.9)
+    riders = runs.boardings + runs.alightings
+    lacks_zeros = 10 * np.sum(riders == 0) < np.sum(riders == 1) > 0.05 * runs.calls.sum()
+    return bool(lacks_zeros and runs.calls[runs.spans].mean() < 0.95)
 
 
 def _to_the_ends(calls: Flags, reach: int) -> Flags:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,7 @@ from xlbus.fitting.missing import Service, with_missing_trips
 from xlbus.fitting.patterns import with_patterns
 from xlbus.fitting.riders import with_blanks_filled
 from xlbus.fitting.runs import Runs, runs_of
-from xlbus.fitting.travel import with_all_times
+from xlbus.fitting.travel import timed_stations, with_all_times
 from xlbus.inputs.layout.selection import Condition
 from xlbus.model.errors import require
 from xlbus.model.route import Route
@@ -43,7 +44,7 @@ def read_records(
         own = account.of(label if len(directions) > 1 else None)
         stops = stations.stops_of(rows)
         found = runs_of(rows, stops, own) if len(stops) > 1 else None
-        if found and np.sum(np.nansum(found.boardings[:, :-1], axis=1) > 0) >= _FEWEST_TRIPS:
+        if found and _usable_trips(found) >= _FEWEST_TRIPS:
             routes[label], runs[label] = stations.route_of(stops, rows), found
         else:
             own.warn(
@@ -53,23 +54,36 @@ def read_records(
     unusual = [] if visits.are_days_chosen else _unusual_days(list(runs.values()), account)
     services = {}
     for label, recorded in runs.items():
-        recorded = with_patterns(with_all_times(recorded[~np.isin(recorded.day, unusual)]))
+        own = account.of(label if len(directions) > 1 else None)
+        recorded = recorded[~np.isin(recorded.day, unusual)]
+        if untimed := list(compress(routes[label].names, ~timed_stations(recorded))):
+            own.warn(
+                f"No run has a time at {listed(untimed)}, so the travel times there are guessed."
+                " Correct them on Travel times."
+            )
+        recorded = with_patterns(with_all_times(recorded))
         services[label] = with_missing_trips(with_blanks_filled(recorded))
-        own = account.of(label if len(runs) > 1 else None)
         _describe(routes[label], recorded, services[label], own)
         _describe_balance(recorded, own)
     return Records(visits.route, routes, services)
 
 
+def _usable_trips(runs: Runs) -> int:
+    """Those that have riders, and whose times show a bus on the move."""
+    moves = np.nanmax(runs.times, axis=1) > np.nanmin(runs.times, axis=1)
+    return int(np.sum(moves & (np.nansum(runs.boardings[:, :-1], axis=1) > 0)))
+
+
 def _too_few(visits: Visits, trips: int) -> str:
     rows = visits.rows
+    lack = "are too short" if trips < 2 * _FEWEST_TRIPS else "have too few usable trips"
     riders = (counted(float(rows[f"{noun}s"].sum()), noun) for noun in ("boarding", "alighting"))
     return (
-        f"The records are too short to fit. Found {counted(rows.height, 'stop visit')} of"
+        f"The records {lack} to fit. Found {counted(rows.height, 'stop visit')} of"
         f" {counted(trips, 'trip')} on {days_text(rows['date'].unique().to_list())}, with"
         f" {' and '.join(riders)}. Expected at least {_FEWEST_TRIPS} trips in one direction, each"
-        " with real times at two stops or more and some riders. Export whole days: a week or more"
-        " is best."
+        " with different real times at two stops, and some riders. Export whole days: a week or"
+        " more is best."
     )
 
 
@@ -134,13 +148,14 @@ def _describe_balance(runs: Runs, account: Account) -> None:
         account.warn("There are no alightings, so every rider is taken to the end of the trip.")
         return
     excess = offs.sum() / ons.sum() - 1
-    # The load on arrival at the first station, without which it would somewhere fall below zero.
-    aboard = max(offs[0], (offs.cumsum() - np.append(0, ons[:-1].cumsum()))[:-1].max())
+    # Early on the route, more can have alighted than boarded only if some were aboard already.
+    aboard = (offs.cumsum() - np.append(0, ons[:-1].cumsum()))[: (runs.stations + 1) // 2].max()
     texts = [
         f"Alightings are {abs(excess):.1%} {'more' if excess > 0 else 'fewer'} than boardings, and"
         " were scaled to match, trip by trip." * bool(abs(excess) >= 0.0005),
         f"About {counted(aboard, 'rider')} a day seem to be aboard already at the first station,"
-        " and are not in the demand." * bool(aboard >= 0.5),
+        " and are not in the demand. To plan for them, add them to its boardings in Counts."
+        * bool(aboard >= 0.5),
         f"Left out {counted(ons[-1], 'boarding')} a day at the last station."
         * bool(ons[-1] >= 0.5),
     ]

@@ -15,13 +15,18 @@ class Replay:
         self._boardings, alightings, self._shares = balanced(runs)
         self._day = runs.day
         self._order = np.array([np.lexsort((times, runs.day)) for times in runs.times.T])
+        self._missed: dict[float, float] = {}
         self.riders = float(self._boardings.sum())
         self.highest_load = float((self._boardings - alightings).cumsum(axis=1).max(initial=0))
 
     def missed(self, capacity: float) -> float:
         """The share of riders who would not have boarded their own bus."""
-        left = _left_behind(self._order, self._day, self._boardings, self._shares, float(capacity))
-        return left / self.riders if self.riders else 0.0
+        if capacity not in self._missed:
+            left = _left_behind(
+                self._order, self._day, self._boardings, self._shares, float(capacity)
+            )
+            self._missed[capacity] = left / self.riders if self.riders else 0.0
+        return self._missed[capacity]
 
     def capacity_for(self, missed: float) -> int:
         """The capacity that leaves most nearly this share behind."""

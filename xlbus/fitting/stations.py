@@ -82,7 +82,9 @@ def stops_of(rows: pl.DataFrame) -> list[str]:
     riders = rows.filter(pl.col("station").is_in(added))["boardings"].sum()
     is_enough = len(commonest) >= _TOO_FEW_RUNS * len(runs)
     keeps_riders = riders <= _TOO_MANY_RIDERS * float(rows["boardings"].sum())
-    return [stop for stop, _ in (route if is_enough and keeps_riders else widened)]
+    is_run_through = any(widened[0] in run and widened[-1] in run for run in runs)
+    is_wider = is_run_through and not (is_enough and keeps_riders)
+    return [stop for stop, _ in (widened if is_wider else route)]
 
 
 def route_of(stops: Sequence[str], rows: pl.DataFrame) -> Route:

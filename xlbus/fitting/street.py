@@ -64,7 +64,7 @@ def _departure_errors(service: Service) -> Floats:
     runs = service.runs
     if service.is_scheduled:
         return np.asarray((runs.departed - runs.due)[runs.calls[:, 0] & runs.is_trip])
-    runs, errors = runs.on_trunk(), []
+    runs, errors = runs.on_trunk(), [np.zeros(0)]
     for day in runs.days:
         own = np.flatnonzero(runs.day == day)
         own = own[runs.times[own, 0].argsort()]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlbus.fitting.runs import Runs, between
+from xlbus.fitting.runs import Flags, Runs, between
 from xlbus.model.arrays import Floats
 from xlbus.model.travel import TravelTimes
 
@@ -32,6 +32,12 @@ def with_all_times(runs: Runs) -> Runs:
     return replace(runs, times=times)
 
 
+def timed_stations(runs: Runs) -> Flags:
+    """The stations that have times of their own, or lie between two that do."""
+    timed = between(~np.isnan(runs.times))
+    return np.asarray(timed[timed.sum(axis=1) > 1].any(axis=0))
+
+
 def hourly_steps(runs: Runs) -> list[list[Step]]:
     """Each segment's travel time, dwell included, by the hour in which buses leave."""
     return _steps(np.where(runs.spans, runs.times, np.nan))
@@ -42,7 +48,7 @@ def _steps(times: Floats) -> list[list[Step]]:
     for leaving, minutes in zip(times.T, np.diff(times).T, strict=False):
         leaving, minutes = leaving[minutes >= 0], minutes[minutes >= 0]
         if not len(minutes):
-            leaving = minutes = np.zeros(1)
+            leaving, minutes = np.zeros(1), np.array([np.nanmean(np.diff(times))])
         is_travel = minutes <= 2 * np.median(minutes) + _BREAKDOWN_MIN
         hours, minutes = np.maximum(leaving[is_travel] // 60, 0), minutes[is_travel]
         firsts: list[float] = []

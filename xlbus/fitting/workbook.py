@@ -14,7 +14,7 @@ from xlbus.fitting.account import Account
 from xlbus.fitting.backtest import all_days, backtest, matched
 from xlbus.fitting.backtest_tab import backtest_tab, verdicts
 from xlbus.fitting.exports.selection import hint
-from xlbus.fitting.mean_day import MeanDay, mean_day
+from xlbus.fitting.mean_day import WHOLE_MINUTES_FROM, MeanDay, mean_day
 from xlbus.fitting.records import Records, read_records
 from xlbus.fitting.street import Street
 from xlbus.inputs.entries import Entries
@@ -27,8 +27,6 @@ from xlbus.model.progress import Progress
 from xlbus.model.settings import BOTH, Settings
 from xlbus.model.timetable import FULL
 from xlbus.model.words import counted, listed
-
-_WHOLE_MINUTES_FROM = 2  # minutes of headway; rounding would make shorter ones uneven
 
 
 @dataclass(frozen=True)
@@ -67,7 +65,7 @@ def fitted(
     _describe(records, days, street, account)
 
     is_sparse = all(
-        _shortest_headway(day, given["capacity"]) >= _WHOLE_MINUTES_FROM for day in days.values()
+        _shortest_headway(day, given["capacity"]) >= WHOLE_MINUTES_FROM for day in days.values()
     )
     settings: dict[str, Any] = {
         **({"directions": BOTH} if len(days) > 1 else {}),
@@ -79,8 +77,7 @@ def fitted(
     name = settings["route_name"] = given.get("route_name") or named
     entries = Entries(settings, input_tabs.tables(records.routes, days))
     workbook = new_workbook(entries, backtest_tab(name, checked, labels, account))
-    lines = [f"{topic}: {text}" for topic, text in account.notes]
-    lines += [f"Backtest: {text}" for text, _ in verdicts(checked, labels)]
+    lines = [str(account), "Backtest", *(f"  {text}" for text, _ in verdicts(checked, labels))]
     return Fitted(name, workbook, "\n".join(lines), tuple(account.warnings))
 
 

@@ -86,6 +86,12 @@ def times(texts: pl.Series, zone: str | None = None) -> pl.DataFrame:
     return found.with_columns(pl.when(minutes.is_between(0, 2 * DAY_MIN)).then(minutes))
 
 
+def is_no_time(minutes: pl.Series) -> pl.Series:
+    """Whether a time is 0:00:00 in a column that has too many of them, since it means none."""
+    is_zero = (minutes == 0).fill_null(False)
+    return is_zero & (int(is_zero.sum()) > 3 * int(minutes.is_between(0, 10, "right").sum()) + 1)
+
+
 def stamps(texts: pl.Series) -> pl.DataFrame:
     """The parts of each time or timestamp. Each distinct text is parsed once."""
     distinct = texts.unique().to_frame("text")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 import polars as pl
@@ -14,7 +15,7 @@ from xlbus.inputs.findings import described
 from xlbus.inputs.layout.selection import Condition
 from xlbus.model import limits
 from xlbus.model.errors import InputError, Problem, require
-from xlbus.model.words import counted
+from xlbus.model.words import counted, listed
 
 _TIMES, _COUNTS = ("departed", "arrived", "scheduled", "trip_start"), ("boardings", "alightings")
 _TEXTS = (
@@ -23,6 +24,7 @@ _TEXTS = (
 )
 _EXPECTED = {
     "date": "a date, such as 2025-01-31",
+    "trip": "a trip's id",
     "station": "a stop's id or name",
     **dict.fromkeys(_TIMES, "a time, such as 6:30:15, a timestamp or seconds after midnight"),
     **dict.fromkeys(_COUNTS, "a number of riders"),
@@ -87,7 +89,7 @@ def _tables_of_visits(
     headings.require_columns(table.name, table.headings, _lacking(table, columns), given)
     usable = [each for each in found if not _lacking(*each)]
     if unused := [each[0].name for each in found if each not in usable and each[0].headings]:
-        account.say("Not read", f"{', '.join(unused)}: no stop visits there.")
+        account.say("Set aside", f"{listed(unused)}: found no stop visits there.")
     return usable
 
 
@@ -118,7 +120,12 @@ def _texts(
     """A table's columns under our names, and those that the conditions are about under theirs."""
     asked = {name for each in conditions for name in selection.about(each, table.headings)}
     status = [name for name in feeds.STATUS_COLUMNS if name in table.headings]
-    cells = table.read([*(name for names in columns.values() for name in names), *asked, *status])
+    doors = {field: columns[field] for field in columns if field.startswith("door_")}
+    columns = {field: names for field, names in columns.items() if field not in doors}
+    cells = table.read([*chain(*columns.values()), *asked, *status])
+    # The doors are most of an export, and are needed only where a stop has no total.
+    if doors and any(f not in columns or cells[columns[f][0]].has_nulls() for f in _COUNTS):
+        cells, columns = cells.with_columns(table.read([*chain(*doors.values())])), columns | doors
     texts = {field: pl.col(names[0]) for field, names in columns.items()}
     if "date" not in texts and texts.keys() >= {"year", "month", "day"}:
         year = texts["year"].str.replace(r"^(\d\d)$", "20${1}")
@@ -163,7 +170,9 @@ def _parsed(
     )
     for name in _TIMES:
         minutes, dates, is_utc = values.times(texts[name], zone)
-        rows = rows.with_columns(minutes.alias(name), dates.alias(f"{name}_on"))
+        is_blank = values.is_no_time(minutes)
+        texts = texts.with_columns(texts[name].set(is_blank, None))
+        rows = rows.with_columns(minutes.set(is_blank, None).alias(name), dates.alias(f"{name}_on"))
         if name in _TIMES[:2] and is_utc.any():
             account.warn(
                 "The times are marked as UTC, and are used as they stand. For local times, put the"
@@ -177,6 +186,8 @@ def _parsed(
     faults = {name: rows[name].is_null() for name in ("date", "station")} | {
         name: rows[name].is_null() & texts[name].is_not_null() for name in (*_TIMES[:2], *_COUNTS)
     }
+    ids = texts.select(pl.coalesce("trip", "scheduled_trip", "trip_start", "block", "vehicle"))
+    faults["trip"] = ids.to_series().is_null()
     is_faulty = pl.DataFrame(faults).select(pl.any_horizontal(pl.all())).to_series()
     if is_faulty.any():
         field = max(faults, key=lambda name: faults[name].sum())
