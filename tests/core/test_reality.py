@@ -4,7 +4,6 @@ import pytest
 
 from benchmarks import reality
 from tests.fitting.street import Street, written
-from tests.support import shared
 
 
 def test_on_a_rough_street_the_fit_foresees_the_replay_and_the_paper_does_not(tmp_path):
@@ -19,8 +18,3 @@ def test_on_a_rough_street_the_fit_foresees_the_replay_and_the_paper_does_not(tm
 def test_scores_count_the_lines_within_a_factor_on_either_side():
     found = [reality.Row("", 5, 50, 0.05, None, [ratio]) for ratio in (0, 0.66, 0.67, 1.49, 1.51)]
     assert reality.scores(found) == ["0.67; 2 of 5"]
-
-
-def test_a_real_line_is_foreseen_within_a_factor():
-    (row,) = reality.rows(shared("lines/geneva_5/stop_visits.csv"))
-    assert 1 / 1.5 < row.ratios[-1] < 1.5

@@ -13,6 +13,12 @@ from xlbus.fitting.backtest import Backtest, Comparison
 from xlbus.fitting.backtest_tab import verdicts
 
 
+@pytest.fixture
+def few_days(monkeypatch):
+    """For tests of anything but the match itself."""
+    monkeypatch.setattr("xlbus.fitting.backtest._MOST_DAYS", 4)
+
+
 @pytest.mark.parametrize("unrecorded", [0, 1 / 3])
 def test_known_values_come_back_and_missed_is_foreseen(tmp_path, unrecorded):
     street = Street()
@@ -40,13 +46,15 @@ def test_known_values_come_back_and_missed_is_foreseen(tmp_path, unrecorded):
     )
 
 
-def test_both_directions_plan_unedited_and_later_runs_leave_the_backtest(tmp_path, week):
+def test_both_directions_plan_unedited_and_later_runs_leave_the_backtest(tmp_path, week, few_days):
     back = [row | {"station": f"S{3 - int(row['station'][1])}", "DIR": "01"} for row in week]
     short = [row for row in back if row["trip"] not in ("T5", "T9") or row["station"] != "S0"]
     visits = written(tmp_path / "visits.csv", [row | {"DIR": "00"} for row in week] + short)
     book = tmp_path / "route.xlsx"
     sets = "--set", "Capacity=30", "--set", "Max headway=60", "--set", "Method=even-load"
-    fitted = cli("fit", visits, "-o", book, *sets, "--set", "Group size=3")
+    fitted = cli(
+        "fit", visits, "-o", book, *sets, "--set", "Group size=3", "--set", "Replications=4"
+    )
     assert fitted.status == 0, fitted.err
     assert "Patterns: Short 1, 2 trips from S3 to S1" in fitted.out
     assert "Group size 3," in fitted.out
@@ -65,10 +73,12 @@ def test_both_directions_plan_unedited_and_later_runs_leave_the_backtest(tmp_pat
     assert backtest() == before
 
 
-def test_a_fitted_line_can_be_planned_and_written(tmp_path, week):
+def test_a_fitted_line_can_be_planned_and_written(tmp_path, week, few_days):
     rows = [{"Zustieg": row["boardings"]} | row | {"boardings": 0} for row in week[:64]]
     visits = written(tmp_path / "visits.csv", rows)
-    line = xlbus.fit(visits, columns={"boardings": "Zustieg"}, capacity=30, method="riano")
+    line = xlbus.fit(
+        visits, columns={"boardings": "Zustieg"}, capacity=30, method="riano", replications=4
+    )
     assert line.directions[0].demand.total == pytest.approx(
         sum(r["Zustieg"] for r in rows), abs=0.1
     )

@@ -10,14 +10,21 @@ from itertools import pairwise
 import numpy as np
 
 from xlbus.fitting.runs import Runs
-from xlbus.model.arrays import Floats, Ints
+from xlbus.model.arrays import Floats, Ints, ratio
 
-_SAME_TRIP_MIN = 6  # runs of one id are one trip if most leave within this of its usual time
-_ALIKE_MIN = 10  # where trips cannot be told apart, the runs of so many minutes stand for one
+# Telling which runs are one trip
+_SAME_TRIP_MIN = 6  # runs of one id are one trip if they leave within this of its usual time
+_MOST = 0.8  # of the runs must have a scheduled time, or keep to their id's
+_RECURRING = 0.2  # of the runs must share that time or id with another's
+_ALIKE_MIN = 10  # failing both, the runs of so many minutes stand for one trip
+# Finding trips in the timetable
+_RENAMED = 0.55  # headways: a trip this close to one that it is never seen beside is the same
 _RARE = 1 / 3  # a trip seen on less than this share of the usual days is an extra
 _SAMPLE = 0.85  # records with less of the trips are a sample, which may lack some altogether
-_LONG_GAP = 1.75  # headways: a gap that has room for a trip
-_BREAK = 6  # headways: a gap that may be a break in service
+# Finding trips in the gaps. Whole records of real lines have up to 0.11 long, and 0.13 unlike.
+_LONG_GAP, _BREAK = 1.75, 6  # headways: room for a trip, and perhaps a break in service
+_OFTEN_LONG, _UNLIKE = 0.15, 0.2
+_NEARBY_MIN = 45
 
 
 @dataclass(frozen=True)
@@ -66,12 +73,12 @@ def _on_their_trips_patterns(runs: Runs) -> Runs:
 def _scheduled(runs: Runs) -> Floats | None:
     """Each run's scheduled departure, if nearly all have one and they are no real times."""
     has_any = ~np.isnan(runs.scheduled).all(axis=1)
-    if has_any.mean() < 0.8:
+    if has_any.mean() < _MOST:
         return None
     first = np.arange(len(runs)), np.isnan(runs.scheduled).argmin(axis=1)
     late = np.nan_to_num(runs.times[first] - runs.scheduled[first])
     due: Floats = np.round((runs.departed - late) * 60) / 60
-    return due if len(runs.days) == 1 or _share_recurring(due) >= 0.2 else None
+    return due if len(runs.days) == 1 or np.mean(_times_seen(due) > 1) >= _RECURRING else None
 
 
 def _usual_times(runs: Runs) -> Floats | None:
@@ -87,7 +94,7 @@ def _usual_times(runs: Runs) -> Floats | None:
     # Ids that count a day's runs, or name a bus, recur as well, but at any time.
     near = (abs(departed - usual) <= _SAME_TRIP_MIN) & is_shared
     recurring = _times_seen(kinds) > 1
-    if recurring.mean() < 0.2 or near[recurring].mean() < 0.85 or _are_counters(runs):
+    if recurring.mean() < _RECURRING or near[recurring].mean() < _MOST or _are_counters(runs):
         return None
     return usual
 
@@ -105,17 +112,12 @@ def _times_seen(values: Floats | Ints) -> Ints:
     return sizes[which]
 
 
-def _share_recurring(values: Floats) -> float:
-    return float(np.mean(_times_seen(values) > 1))
-
-
 def _missing_from_timetable(runs: Runs, days: Ints) -> Runs:
     """For one pattern's runs: each regular trip, on the days that have no record of it."""
     times, trip = np.unique(runs.due, return_inverse=True)
     seen = np.zeros((len(times), len(days)), bool)
     seen[trip, days.searchsorted(runs.day)] = True
-    # A trip may change its id or its time on some days: it is then never seen beside itself.
-    too_close = 0.55 * _headway(runs.due, runs.day, times, quantile=0.1)
+    too_close = _RENAMED * _headway(runs.due, runs.day, times, quantile=0.1)
     kept: list[int] = []
     for number in range(len(times)):
         is_close = kept and times[number] - times[kept[-1]] < too_close[number]
@@ -154,36 +156,38 @@ def _missing_from_gaps(runs: Runs) -> Runs:
     runs = runs.on_trunk()
     starts, none = runs.times[:, 0], runs[np.zeros(len(runs), bool)]
     order = np.lexsort((starts, runs.day))
-    is_same_day = np.diff(runs.day[order]) == 0
-    since, gaps = starts[order][:-1][is_same_day], np.diff(starts[order])[is_same_day]
+    ahead = order[:-1][np.diff(runs.day[order]) == 0]
+    since, gaps = starts[ahead], np.diff(starts[order])[np.diff(runs.day[order]) == 0]
     if len(runs.days) < 2 or len(gaps) < 20:
         return none
     unlike = _unlikeness(starts, runs.day)  # for a random sample, the share that is missing
-    middles = since + gaps / 2
-    headway = _headway(starts, runs.day, middles, quantile=0.45 * np.clip(1 - unlike, 0.2, 0.67))
+    # The gaps of one headway are the shortest, and as large a share as the trips recorded.
+    middles, single = since + gaps / 2, np.clip(1 - unlike, 0.2, 0.67)
+    headway = _headway(starts, runs.day, middles, quantile=0.45 * single)
     # A gap that every day has is the timetable's own.
-    inside = np.diff(
-        np.sort(starts).searchsorted([since + headway / 2, since + gaps - headway / 2]), axis=0
-    )[0]
-    room = gaps / headway
-    doubles, halves = (np.sum(abs(room - size) < 0.2) for size in (2, 1.5))
-    long = np.mean((room > _LONG_GAP) & (inside > 0))
-    if not ((long >= 0.15 and unlike >= 0.2) or (long >= 0.08 and doubles > 2 * halves + 5)):
+    before, after = np.sort(starts).searchsorted([since + headway / 2, since + gaps - headway / 2])
+    is_served = after > before
+    doubles, halves = (np.sum(abs(gaps / headway - size) < 0.2) for size in (2, 1.5))
+    long = np.mean((gaps > _LONG_GAP * headway) & is_served)
+    are_doubled = long >= _OFTEN_LONG / 2 and doubles > 2 * halves + 5
+    if not (are_doubled or (long >= _OFTEN_LONG and unlike >= _UNLIKE)):
         return none
-    for _ in range(3):  # the shortest gaps understate the headway, so weigh them all
-        trips = np.maximum(np.round(gaps / headway), 1)
-        headway = _around(middles, gaps * (trips < _BREAK)) / _around(
-            middles, trips * (trips < _BREAK) + 1e-9
-        )
-        headway = np.where(headway > 0.1, headway, gaps + 0.1)
-    while True:
-        trips = np.where(inside > 0, np.maximum(np.round(gaps / headway), 1) - 1, 0)
-        # Where buses bunch, a long gap need not hold a trip, and the days' counts know better.
-        if doubles >= halves or trips.sum() <= unlike * (len(runs) + trips.sum()):
-            break
+    # Where buses bunch, a long gap need not hold a trip, and the days' counts know better.
+    most = np.inf if doubles >= halves or unlike >= 1 else len(runs) * unlike / (1 - unlike)
+    headway = _mean_headway(middles, gaps, headway)
+    while (trips := (np.round(gaps / headway).clip(1) - 1) * is_served).sum() > most:
         headway *= 1.03
     gap, times = _spread(since, gaps, trips)
-    return _unrecorded(runs, runs.day[order][1:][is_same_day][gap], times, starts)
+    return _unrecorded(runs, runs.day[ahead][gap], times, starts)
+
+
+def _mean_headway(middles: Floats, gaps: Floats, headway: Floats) -> Floats:
+    """Improve on a first guess: the gaps nearby, over the headways that they seem to hold."""
+    for _ in range(3):
+        held = np.round(gaps / headway).clip(1)
+        minutes, trips = (_around(middles, each * (held < _BREAK)) for each in (gaps, held))
+        headway = np.where(trips > 0.5, ratio(minutes, trips), gaps).clip(0.1)
+    return headway
 
 
 def _unlikeness(starts: Floats, days: Ints) -> float:
@@ -209,14 +213,16 @@ def _headway(times: Floats, days: Ints, at: Floats, quantile: float) -> Floats:
     marks, found = np.arange(times.min(), times.max() + 30, 30), []
     for mark in marks:
         away = abs(middles - mark)
-        found.append(np.quantile(gaps[away.argsort()[: max(15, np.sum(away < 45))]], quantile))
+        found.append(
+            np.quantile(gaps[away.argsort()[: max(15, np.sum(away < _NEARBY_MIN))]], quantile)
+        )
     return np.asarray(np.interp(at, marks, found))
 
 
 def _around(times: Floats, values: Floats) -> Floats:
-    """For each time, the sum of the values within 45 minutes of it."""
+    """For each time, the sum of the values at the times nearby."""
     order = times.argsort()
-    since, until = times[order].searchsorted([times - 45, times + 45])
+    since, until = times[order].searchsorted([times - _NEARBY_MIN, times + _NEARBY_MIN])
     sums = np.append(0, values[order].cumsum())
     return np.asarray(sums[until] - sums[since])
 

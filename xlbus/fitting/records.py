@@ -154,8 +154,7 @@ def _describe_balance(runs: Runs, account: Account) -> None:
         f"Alightings are {abs(excess):.1%} {'more' if excess > 0 else 'fewer'} than boardings, and"
         " were scaled to match, trip by trip." * bool(abs(excess) >= 0.0005),
         f"About {counted(aboard, 'rider')} a day seem to be aboard already at the first station,"
-        " and are not in the demand. To plan for them, add them to its boardings in Counts."
-        * bool(aboard >= 0.5),
+        " and are not in the demand unless you add them in Counts." * bool(aboard >= 0.5),
         f"Left out {counted(ons[-1], 'boarding')} a day at the last station."
         * bool(ons[-1] >= 0.5),
     ]
