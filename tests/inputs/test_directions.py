@@ -122,6 +122,21 @@ def test_patterns():
     assert line.warnings == ()
 
 
+def test_with_no_direction_column_a_pattern_runs_where_it_has_two_stations():
+    line = read(book(PATTERNS, Patterns="Station,Short,Fast; A,•,x; B,•,|; C,,x"))
+    assert trips(line) == trips(read(book(PATTERNS)))
+
+
+def test_a_station_may_be_named_like_a_unit():
+    tabs = {name: text.replace("A", "Second") for name, text in MIRRORED.items()}
+    line = read(book(tabs, Route="Station; Second; B; C"))
+    assert line.directions[0].route.names == ["Second", "B", "C"]
+
+
+def test_a_misspelt_turnback_is_told():
+    assert warned(read(book(MIRRORED, Route="Station,Turnback; A; B,yse; C")), '"yse"')
+
+
 def test_turnbacks_hold_on_the_way_back():
     line = read(book(MIRRORED, Route="Station,Retorno; A; B,sí; C"))
     assert [d.route.stations[1].turnback for d in line.directions] == [True, True]
@@ -194,6 +209,20 @@ THIRTEEN = {
         (
             PATTERNS | {"Timetable": "Direction,Departure,Pattern; Out,6:00,Short; Back,6:00"},
             '100 riders whom no pattern serves, such as from "A" to "C"',
+        ),
+        (PATTERNS | {"Patterns": "Station,Short,Fast; A,,x; C,,x"}, "no station marked"),
+        (
+            {"Patterns": "Station,Short; A; B", "Timetable": "Dir,Time,Pattern; Out,6:00,Short"},
+            "no station marked",
+        ),
+        (
+            MIRRORED
+            | {"Settings": ONE, "Demand": BOTH["Demand"].rpartition(";")[0]}
+            | {
+                "Patterns": "Direction,Station,Short; Out,A,x; Out,B,x; Back,B,x; Back,C,x",
+                "Timetable": "Departure,Pattern; 6:00,Short",
+            },
+            "Patterns!A1: found rows that differ",
         ),
         (MIRRORED | THIRTEEN, "found 13 patterns in the direction"),
     ],

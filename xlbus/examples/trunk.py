@@ -93,7 +93,7 @@ def timetable() -> Columns:
 
 
 def departures(headways: Sequence[tuple[int, int]]) -> list[int]:
-    """From pairs of an hour and the headway that holds from then. The last hour ends the day."""
+    """A day's departures, from pairs of an hour and the headway from then. The last ends it."""
     bands = pairwise(headways)
     minutes = [m for (start, gap), (end, _) in bands for m in range(start * 60, end * 60, gap)]
     return [*minutes, headways[-1][0] * 60]

@@ -61,7 +61,7 @@ def travel_times() -> Columns:
 
 
 def demand() -> Columns:
-    """Each hour's riders are shared among the journeys of both directions."""
+    """The demand: each hour's riders, shared among the journeys of both directions."""
     journeys = [
         (label, *pair) for label, stops in DIRECTIONS.items() for pair in combinations(stops, 2)
     ]

@@ -21,7 +21,7 @@ class CellError(Exception):
 
     @classmethod
     def saying(cls, cause: str) -> "CellError":
-        """For a fault of several cells, which needs words of its own."""
+        """An error in words of its own, for a fault of several cells."""
         error = cls(None, "")
         error.args = (cause,)
         return error
@@ -31,9 +31,13 @@ class Findings:
     def __init__(self) -> None:
         self.problems: list[Problem] = []
         self.warnings: list[str] = []
+        self._seen: set[Problem] = set()
         self._causes: set[str] = set()
 
     def error(self, problem: Problem) -> None:
+        if problem in self._seen:  # a row that serves both directions is read twice
+            return
+        self._seen.add(problem)
         self.problems.append(problem)
         self._causes.add(problem.cause)
         if len(self._causes) >= _MOST_CAUSES or len(self.problems) >= _MOST_PROBLEMS:

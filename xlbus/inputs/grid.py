@@ -37,7 +37,7 @@ class Grid:
     merged: Mapping[tuple[int, int], int] = field(default_factory=dict)
 
     def filled_down(self, header: int, columns: Collection[int]) -> Self:
-        """With the merged cells of these columns, under the header, repeated in each row."""
+        """A copy with the merged cells of these columns, under the header, repeated in each row."""
         rows, reached = list(self.rows), dict.fromkeys(columns, header)
         for (top, column), bottom in sorted(self.merged.items()):
             if column in columns and reached[column] < top < len(rows) and column < len(rows[top]):
@@ -55,7 +55,7 @@ class Grid:
         return self.cell(row, column), row, column
 
     def address(self, row: int, column: int) -> str:
-        """From indexes into `rows`."""
+        """A cell's address, such as `B3`, from its indexes into `rows`."""
         return f"{column_letters(self.left + column)}{self.top + row}"
 
     def place(self, row: int | None = None, column: int | None = None) -> str:

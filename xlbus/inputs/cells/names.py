@@ -55,7 +55,10 @@ def trimmed(text: str) -> str:
 
 
 def nearest(found: str, names: Mapping[str, str], likeness: float = 0.6) -> str | None:
-    """`names` leads from each spelling to the name to offer for it."""
+    """The name that is most like what was found, if any is near enough.
+
+    `names` leads from each spelling to the name to offer for it.
+    """
     by_squashed = {squashed(spelling): name for spelling, name in names.items()}
     close = get_close_matches(squashed(found[:100]), by_squashed, n=1, cutoff=likeness)
     return by_squashed[close[0]] if close else None

@@ -44,7 +44,10 @@ class Clues:
         return next(iter(marks)) if len(marks) == 1 else None
 
     def assume_point(self, grid: Grid, text: str) -> bool:
-        """Commas between a file's values are a weaker clue, so each use of it is noted."""
+        """Whether to read a point as decimal, on the clue of a file's commas alone.
+
+        Commas between a file's values are a weaker clue, so each use of it is noted.
+        """
         if isinstance(grid, CsvGrid) and grid.delimiter == "," and not self._shown_in(grid):
             self.assumed.setdefault(grid, text)
         return grid in self.assumed

@@ -18,22 +18,22 @@ _NOTE = re.compile(
 
 
 def is_total(cell: Cell) -> bool:
-    """`Total`, `Grand Total` and the like, and nothing more."""
+    """Whether the cell is `Total`, `Grand Total` or the like, and nothing more."""
     return isinstance(cell, str) and squashed(cell) in _TOTALS
 
 
 def mentions_total(cell: Cell) -> bool:
-    """Also `Total 06:00` and `Plaza Total`, as pivot tables write them."""
+    """Whether the cell names a total, also as pivot tables do: `Plaza Total`."""
     return is_total(cell) or (isinstance(cell, str) and bool(_TOTAL_WORD.search(cell)))
 
 
 def may_head_totals(cell: Cell) -> bool:
-    """`Entries`, `Exits` and the like, at the edge of a matrix."""
+    """Whether the cell is `Entries`, `Exits` or the like, as at the edge of a matrix."""
     return isinstance(cell, str) and squashed(cell) in _MARGINS
 
 
 def is_note(cell: Cell) -> bool:
-    """Text that starts as footnotes do."""
+    """Whether the cell starts as footnotes do."""
     return isinstance(cell, str) and bool(_NOTE.match(cell))
 
 

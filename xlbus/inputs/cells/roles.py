@@ -23,7 +23,7 @@ GROUPING = Role.DATE, Role.DAY_TYPE, Role.DIRECTION, Role.ROUTE  # what rows are
 _CODE = r"(?: (?:id|no|num|number|cd|code|name|desc|short name|long name))?"
 _HEADINGS = {
     Role.NOTE: r".*\b(notes?|notas?|comments?|comentarios?|remarks?|observaciones|source|fuente"
-    r"|updated|modified|entered|actualizado)",
+    r"|updated|modified|entered|by|surveyor|observer|weather|actualizado)",
     Role.DAY_TYPE: r"(day ?type|type of day|days? of (the )?week|dow|week ?day|days?|dias?|calendar"
     rf"|(service|schedule) (day|type|id)|tipo (de )?dia|dia (de la )?semana"
     rf"|(is )?(weekend|holiday)){_CODE}",
@@ -53,7 +53,7 @@ _DATE = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.](\d\d?|[^\W\d]{3})[-/.]\d
 
 
 def role_of(heading: str, values: Collection[str] = ()) -> Role | None:
-    """`values` are the column's distinct labels, which tell where the heading does not."""
+    """What a column is about, by its heading or by its distinct labels, `values`."""
     name = words(heading)
     role = next((role for role, text in _HEADINGS.items() if re.fullmatch(text, name)), None)
     if role is Role.NOTE or not values:
@@ -73,7 +73,7 @@ def date_in(label: str) -> str:
 
 
 def is_workday(label: str) -> bool:
-    """Monday to Friday by name, which are days of one type."""
+    """Whether the label is one of Monday to Friday, which are days of one type."""
     return bool(re.fullmatch(rf"(\d+ )?({_WORKDAY})", words(label)))
 
 

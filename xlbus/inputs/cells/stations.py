@@ -9,10 +9,12 @@ from xlbus.inputs.grid import Cell
 
 
 class Stations:
-    """Names match whatever their case and spacing.
+    """One direction's stations, found by name or by Stop ID.
 
-    A Route tab with faults of its own must not make every other tab look wrong. So with no
-    `names` any name passes, and where the order is in doubt no order is demanded.
+    Names match whatever their case and spacing.
+
+    A Route tab with faults of its own must not make every other tab look wrong. So with no `names`
+    any name passes, and where the order is in doubt no order is demanded.
     """
 
     def __init__(
@@ -49,7 +51,7 @@ class Stations:
 
     @property
     def direction(self) -> str:
-        """Its label, or else its last station, which a loop shares with its way back."""
+        """The direction's name: its label, or else its last station (and for a loop, its second)."""
         return self.label or (
             f"{self.names[-1]} by {self.names[1]}" if self.is_loop else self.names[-1]
         )
@@ -67,7 +69,7 @@ class Stations:
         return self._index(cell, self._first)
 
     def destination(self, cell: Cell) -> int:
-        """Differs from `origin` only at the terminal of a loop."""
+        """The station's place as a destination, which differs only at a loop's terminal."""
         return self._index(cell, self._last)
 
     def _index(self, cell: Cell, indexes: dict[str, int]) -> int:

@@ -157,7 +157,9 @@ def are_times(cells: Collection[Cell]) -> bool:
 
 
 def are_day_fractions(cells: Collection[Cell]) -> bool:
-    """An open Excel hands over 0:02:30 as 0.001736…, with nothing to say that it is a time.
+    """Whether the figures are times that have lost their format.
+
+    An open Excel hands over 0:02:30 as 0.001736…, with nothing to say that it is a time.
 
     Nobody means such a figure as minutes: it is no round number of minutes or of seconds, and
     either it is under 2.5 seconds or it is a whole number of seconds as a fraction of a day.
@@ -171,7 +173,7 @@ def are_day_fractions(cells: Collection[Cell]) -> bool:
 
 
 def duration(cell: Cell) -> float:
-    """Minutes. An hour or more is refused, since Excel takes a typed 2:30 for hours."""
+    """A time in minutes. An hour or more is refused: Excel takes a typed 2:30 for hours."""
     try:
         if (minutes := clock_time(cell)) < _HOUR_MIN:
             return minutes

@@ -69,7 +69,7 @@ def may_name_unit(heading: str) -> bool:
 def unit_in_title(title: str, units: Units) -> Unit | None:
     """The unit of a title such as `Run times in seconds`, `Times (s)` or `Riders per hour`."""
     named = re.findall(r"\b(?:in|en) (\w{3,})|\b((?:per|por) \w+)|^(pph)$", words(title))
-    spellings = [*map("".join, named), *map(words, re.findall(r"[(\[](.*?)[)\]]", title))]
+    spellings = [*map("".join, named), *map(words, re.findall(r" [(\[](.*?)[)\]]", title))]
     return next(filter(None, (units.get(text.replace(" ", "")) for text in spellings)), None)
 
 
@@ -79,7 +79,7 @@ def doubts_riders(title: str) -> bool:
 
 
 def is_unit(cell: object) -> bool:
-    """`min`, `(km)`, `hh:mm` or a mere dash, as in a row of units under a header."""
+    """Whether the cell is `min`, `(km)`, `hh:mm` or a mere dash, as in a row of units."""
     if not isinstance(cell, str):
         return False
     name = split_unit(cell, _ALL)[0]

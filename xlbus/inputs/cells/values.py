@@ -16,8 +16,8 @@ from xlbus.model.kinds import Choice, Clock, Flag, Kind, Number, Share, Text
 
 _EXCEL_ERROR = re.compile(r"#(N/[AD]|[¡¿]?[A-Z/0_]+[!?]|GETTING_DATA|#{2,})")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1b\ud800-\udfff\ufffe\uffff]")
-_YES = ("yes", "y", "true", "1", "x", "sí", "si", "s", "verdadero", "✓", "✔")
-_NO = ("no", "n", "false", "0", "falso", "-")
+_YES = ("yes", "y", "true", "1", "x", "sí", "si", "s", "verdadero", "✓", "✔", "•", "●")
+_NO = ("no", "n", "false", "0", "falso", "-", "–", "|")
 _FLAGS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
 _UNITS = {"(min)": r"min(s|utes?|utos?)?", "(s)": r"s(ecs?|econds?|eg|egundos?)?", "km": "km"}
 _DASHES = ("-", "–", "—")
@@ -31,7 +31,7 @@ class Values:
     clues: Clues
 
     def of(self, cell: Cell, kind: Kind, label: str = "") -> Any:
-        """A number may repeat the unit that its label names: `4 min` under `Mean (min)`."""
+        """The cell as a value of its kind. A number may repeat its label's unit, as in `4 min`."""
         match kind:
             case Text():
                 return text(cell)
@@ -51,7 +51,7 @@ class Values:
         return number
 
     def riders(self, cell: Cell) -> float:
-        """Excel's accounting format shows a zero as a dash."""
+        """A number of riders. A dash is 0, as Excel's accounting format shows it."""
         is_dash = isinstance(cell, str) and cell.strip() in _DASHES
         return 0.0 if is_dash else self.number(cell, Number())
 

@@ -27,7 +27,7 @@ def has_data(grid: Grid, table: Table) -> bool:
 
 
 def drop_asides(sheet: Sheet) -> None:
-    """For a table whose rows name stations and need several cells."""
+    """Leaves out the totals, headings and footnotes of a table whose rows name stations."""
     odd = sheet.rows_with(lambda cell: is_blank(cell) or phrases.is_total(cell))
     totals = {row for row in odd if _is_labelled_total(sheet, row)}
     headings = [row for row in odd if row not in totals and _is_heading(sheet, row)]
@@ -105,7 +105,10 @@ def _is_heading(sheet: Sheet, row: int) -> bool:
 
 
 def _is_labelled_total(sheet: Sheet, row: int) -> bool:
-    """`Total Garage` may be a misspelt station, so it counts only where a key is blank."""
+    """Whether a row calls itself a total.
+
+    `Total Garage` may be a misspelt station, so it counts only where a key is blank.
+    """
     needed = sheet.header.needed
     keys = [sheet.cell(row, c.key) for c in needed if isinstance(c.kind, Text | Clock)]
     if any(phrases.is_total(cell) and cell not in sheet.stations for cell in keys):

@@ -14,9 +14,8 @@ from xlbus.inputs.findings import CellError
 from xlbus.inputs.grid import Cell, Grid, Placed, Rearranged, carried, is_blank
 from xlbus.inputs.layout.asides import check_titles, title_of
 from xlbus.inputs.layout.context import Context
-from xlbus.inputs.layout.headers import ROWS_SEARCHED, filled_rows, header_in
+from xlbus.inputs.layout.headers import ROWS_SEARCHED, filled_rows, header_in, overflowing
 from xlbus.inputs.layout.selection import label
-from xlbus.inputs.layout.sheets import overflowing
 from xlbus.inputs.tables import TABLES
 
 _COUNTS = TABLES["counts"]
@@ -149,7 +148,7 @@ def _side(cell: Cell) -> str | None:
 
 
 def _split(cell: Cell) -> tuple[Cell, str | None]:
-    """`Alder` and Boardings, from `Alder (on)`."""
+    """A heading's station or period, and its side: `Alder` and Boardings for `Alder (on)`."""
     if not isinstance(cell, str):
         return cell, None
     found = list(re.finditer(r"[^\W\d_]+", cell))

@@ -89,7 +89,7 @@ def _untold(sheet: Sheet, item: Any, fits_both: bool) -> CellError:
 
 
 def _learn_labels(sheet: Sheet, labels: Sequence[str], leaning: Callable[[str], float]) -> None:
-    """Where Route names no directions, the first tab that does gives them their labels."""
+    """Gives the directions this tab's labels, where neither Route nor another tab has."""
     first, second = directions = sheet.context.directions
     known = {squashed(each.label or "") for each in directions}
     new = [label for label in labels if squashed(label) not in known]

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import islice
 
+from xlbus.inputs.cells import phrases
 from xlbus.inputs.cells.names import nearest, spellings, squashed, words
 from xlbus.inputs.cells.units import RIDERS, may_name_unit, split_unit
 from xlbus.inputs.findings import Findings, described, quoted
-from xlbus.inputs.grid import Cell, Grid, is_blank
+from xlbus.inputs.grid import Cell, CsvGrid, Grid, is_blank
 from xlbus.inputs.tables import TABLES, Column, Table
 from xlbus.model.kinds import Text
 
@@ -150,6 +151,29 @@ def no_header(grid: Grid, table: Table, findings: Findings) -> None:
     findings.error(grid.problem(cause, row))
 
 
+def overflowing(grid: Grid, header: int, findings: Findings) -> dict[int, bool]:
+    """A file's rows that are longer than its header, and whether each was reported as an error.
+
+    An unquoted `2,5` would otherwise be read as 2.
+    """
+    if not isinstance(grid, CsvGrid):
+        return {}
+    width, rows = len(grid.rows[header]), grid.rows
+    long = [row for row in range(header + 1, len(rows)) if len(rows[row]) > width]
+    errors = {
+        row: not (phrases.is_note(rows[row][0]) or phrases.is_total(rows[row][0]))
+        for row in long
+        if not all(map(is_blank, rows[row][width:]))
+    }
+    for row in filter(errors.get, errors):
+        cause = (
+            f"found {len(rows[row])} values; expected {width}, as in the header. Put quotes around"
+            f" a value that has {grid.delimiter!r} in it."
+        )
+        findings.error(grid.problem(cause, row))
+    return errors
+
+
 def filled_rows(grid: Grid) -> Iterator[int]:
     return (row for row, cells in enumerate(grid.rows) if not all(map(is_blank, cells)))
 
@@ -175,7 +199,7 @@ def _is_reworded(heading: str, column: Column, table: Table) -> bool:
 
 
 def _hint(heading: str, column: Column) -> str:
-    """A rename must not change what the figures mean, so the name to give keeps their unit."""
+    """Asks whether a heading is the column, and offers a name for it that keeps its unit."""
     question = f" Is {described(heading)} meant to be it?"
     name = "Distance" if column.key == "km" else column.label.partition(" (")[0]
     known = ", ".join(dict.fromkeys(unit.suffix for unit in column.units.values()))
@@ -189,7 +213,7 @@ def _hint(heading: str, column: Column) -> str:
 
 
 def _under_title(header: Header, following: Sequence[Header]) -> Header:
-    """A title such as Departures would itself pass for the header of a one-column table."""
+    """The header, or the true one below it if this is a title such as Departures."""
     if sum(not is_blank(cell) for cell in header.cells) == 1:
         for below in following:
             if not below.missing:

@@ -129,7 +129,7 @@ def _corner(labels: list[Label], stations: Stations, above: Matrix | None) -> La
 
 
 def _are_riders(labels: list[Label], stations: Stations, above: Matrix | None) -> bool:
-    """Where stations are numbered, a row of riders can look like a row of stations."""
+    """Whether a row that looks like numbered stations is in truth a row of riders."""
     named = [label.cell for label in labels if label.cell in stations]
     if above is None or any(map(_is_caption, named)):
         return False

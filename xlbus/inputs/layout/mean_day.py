@@ -67,7 +67,7 @@ def warn_of_titles(grid: Grid, are_hours: bool, findings: Findings) -> None:
 
 
 def warn_of_long_periods(flows: Floats, place: str, findings: Findings) -> None:
-    """`flows` has rows of (start, end, origin, destination, riders)."""
+    """Warns where most riders are in periods so long that they hide the peaks."""
     long = flows[flows[:, 1] - flows[:, 0] > _LONGEST_PERIOD_MIN]
     if 2 * long[:, 4].sum() > flows[:, 4].sum():
         findings.warn(

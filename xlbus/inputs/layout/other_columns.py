@@ -7,7 +7,7 @@ reading, since no plan serves their sum. Those that differ otherwise are added u
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 from xlbus.inputs.cells.numbers import readings
 from xlbus.inputs.cells.roles import WEEKDAY, Role, date_in, day_type_in, is_workday, role_of
@@ -51,7 +51,7 @@ class OtherColumn:
 
 
 def other_columns(sheet: Sheet) -> list[OtherColumn]:
-    """The unused columns that hold something. One with no heading must fill most of the rows."""
+    """The unused columns that hold something. One that stands apart must fill most rows."""
     needed = {column.key for column in sheet.header.needed}
     unused = set(_NOT_FIGURES) - needed - ({"direction"} if is_two_way(sheet) else set())
     used = {index for key, index in sheet.header.columns.items() if key not in unused}
@@ -60,7 +60,8 @@ def other_columns(sheet: Sheet) -> list[OtherColumn]:
     columns = []
     for index in sorted(set(range(max(width, len(sheet.header.cells)))) - used):
         heading, labels = sheet.heading(index), sheet.labels_at(index)
-        if any(labels) and (heading or 2 * labels.count("") < len(labels)):
+        is_in_table = heading and (index <= min(used) or sheet.heading(index - 1))
+        if any(labels) and (is_in_table or 2 * labels.count("") < len(labels)):
             name = heading or f"column {column_letters(sheet.grid.left + index)}"
             columns.append(OtherColumn(index, name, labels))
     return columns
@@ -78,7 +79,7 @@ def is_two_way(sheet: Sheet) -> bool:
 
 
 def are_rows_of_one_service(sheet: Sheet) -> bool:
-    """False, with the error reported, where the rows mix day types, directions or routes."""
+    """Whether the rows are of one kind of day, direction and route. Reports it if not."""
     others = [column for column in other_columns(sheet) if len(column.values) > 1]
     mixed = [column for column in others if _is_mixed(sheet, column)]
     directions = [column for column in mixed if column.role is Role.DIRECTION]
@@ -127,7 +128,7 @@ def warn_of_other_columns(sheet: Sheet, adds_up: str = "") -> None:
 def days_of(sheet: Sheet) -> tuple[list[OtherColumn], list[tuple[str, ...]]]:
     """The columns that tell the days apart, and each row's day."""
     columns = [c for c in other_columns(sheet) if c.role in (Role.DATE, Role.DAY_TYPE)]
-    dates = [list(map(date_in, column.labels)) for column in columns]
+    dates = [list(map(cache(date_in), column.labels)) for column in columns]
     varied = [(c, days) for c, days in zip(columns, dates, strict=True) if len({*days} - {""}) > 1]
     days = list(zip(*(days for _, days in varied), strict=True))
     return [column for column, _ in varied], days or [()] * len(sheet.rows)

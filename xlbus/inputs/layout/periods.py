@@ -74,7 +74,7 @@ def rolled(periods: Sequence[Period], late: set[Period]) -> list[Period]:
 
 
 def warn_of_sums(grid: Grid, rows: Sequence[int], keys: Floats, findings: Findings) -> None:
-    """`keys` has each row's start, end and stations. A repeat may be a mistake."""
+    """Warns of rows that repeat or overlap. `keys` has each row's start, end and stations."""
     order = np.lexsort((keys[:, 1], keys[:, 0], *keys[:, 2:].T))
     earlier, later = keys[order[:-1]], keys[order[1:]]
     same = earlier == later
@@ -96,7 +96,7 @@ def warn_of_sums(grid: Grid, rows: Sequence[int], keys: Floats, findings: Findin
 
 
 def listed_last(periods: Iterable[Period]) -> set[Period]:
-    """Those after the step back, where a list runs forward but for one step across midnight."""
+    """The periods after the step back, in a list that runs forward but for one, at midnight."""
     listed = list(dict.fromkeys(periods))
     steps = [index for index in range(1, len(listed)) if listed[index] < listed[index - 1]]
     if len(steps) != 1:

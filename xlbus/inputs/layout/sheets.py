@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from copy import copy
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any, Self, TypeVar
 
 from xlbus.inputs.cells import phrases, times
@@ -14,22 +14,24 @@ from xlbus.inputs.cells.stations import Stations
 from xlbus.inputs.cells.units import Unit, is_unit, split_unit, unit_in_title
 from xlbus.inputs.cells.values import Values
 from xlbus.inputs.findings import CellError, Findings, described
-from xlbus.inputs.grid import Cell, CsvGrid, Grid, Rearranged, is_blank
+from xlbus.inputs.grid import Cell, Grid, Rearranged, is_blank
 from xlbus.inputs.layout.context import Context
-from xlbus.inputs.layout.headers import Header, find_header, no_header
+from xlbus.inputs.layout.headers import Header, find_header, no_header, overflowing
 from xlbus.inputs.layout.selection import Condition, label
 from xlbus.inputs.tables import Table
-from xlbus.model.kinds import Clock, Number
+from xlbus.model.kinds import Clock, Number, Text
 from xlbus.model.words import counted, listed
 
 T = TypeVar("T")
 
 
 class Sheet:
-    """`rows` are the indexes of the grid's rows of data, and `failed` those with an error.
+    """A tab's rows of data under its header, read a column at a time.
 
-    `explained` has the unused columns of which the planner needs to hear no more, and
-    `picked` those by which `Use rows where` has picked the rows.
+    `rows` are the indexes of the grid's rows of data, and `failed` those with an error.
+
+    `explained` has the unused columns of which the planner needs to hear no more, and `picked`
+    those by which `Use rows where` has picked the rows.
     """
 
     def __init__(self, grid: Grid, header: Header, context: Context) -> None:
@@ -40,7 +42,7 @@ class Sheet:
         self.picked: dict[int, Condition] = {}
         self.explained: set[int] = set()
         self.rows: Sequence[int] = range(header.row + 1, len(grid.rows))
-        self._cells: dict[int | None, list[Cell]] = {}
+        self._cells: dict[object, list[Any]] = {}  # the columns read so far
         self._check_above()
         self._keep_filled()
         self._units_row = self._skip_units()
@@ -91,7 +93,7 @@ class Sheet:
         return self.cells_at(self.header.columns.get(key))
 
     def cells_at(self, index: int | None) -> list[Cell]:
-        """TRUE and FALSE come as text: a cache could not tell them from 1 and 0."""
+        """A column's cells. TRUE and FALSE come as text, or a cache would take them for 1 and 0."""
         if index not in self._cells:
             rows = map(self.grid.rows.__getitem__, self.rows)
             cells = (row[index] if index is not None and index < len(row) else None for row in rows)
@@ -100,11 +102,12 @@ class Sheet:
 
     def labels_at(self, index: int | None) -> list[str]:
         """A column as text, in which cells that differ only in case are spelled as the first is."""
-        cells, spelled = self.cells_at(index), dict[str, str]()
-        labels = {
-            c: spelled.setdefault(label(c).casefold(), label(c)) for c in dict.fromkeys(cells)
-        }
-        return [labels[cell] for cell in cells]
+        if ("labels", index) not in self._cells:
+            cells, spelled = self.cells_at(index), dict[str, str]()
+            texts = {cell: label(cell) for cell in dict.fromkeys(cells)}
+            labels = {c: spelled.setdefault(text.casefold(), text) for c, text in texts.items()}
+            self._cells["labels", index] = [labels[cell] for cell in cells]
+        return self._cells["labels", index]
 
     def unit(self, key: str) -> Unit | None:
         """The unit that a column's heading names, or else a row of units, or else a title."""
@@ -150,7 +153,7 @@ class Sheet:
         return [self.parse(key, parser, required) for key in keys]
 
     def parse(self, key: str, parser: Callable[[Cell], Any], required: bool = True) -> list[Any]:
-        """None stands for a blank cell, and for one in error."""
+        """A column's cells through a parser. None stands for a blank cell, and for one in error."""
         return self.each(
             key, self.cells(key), lambda c: parser(c) if required or not is_blank(c) else None
         )
@@ -170,7 +173,7 @@ class Sheet:
         return [parsed[item] for item in items]
 
     def error(self, row: int, key: str | int, cause: str | CellError) -> None:
-        """`key` is a column's, or its index."""
+        """Reports a fault in a row, under a column that is given by its key or its index."""
         self.failed.add(row)
         column = key if isinstance(key, int) else self.header.columns.get(key)
         self.findings.error(self.grid.problem(str(cause), row, column))
@@ -181,7 +184,7 @@ class Sheet:
         self.findings.warn(self.grid.place(self.header.row, column), text)
 
     def place(self, key: str, position: int) -> str:
-        """Of the cell at a position among the rows of data."""
+        """The place of a column's cell, at a position among the rows of data."""
         return self.grid.place(self.rows[position], self.header.columns.get(key))
 
     def drop(self, rows: Collection[int]) -> None:
@@ -234,14 +237,18 @@ class Sheet:
 
     def _skip_units(self) -> Sequence[int]:
         first = self.rows[:1]
-        cells = [self.cell(row, key) for row in first for key in self.header.columns]
-        if not all(is_blank(c) or (is_unit(c) and c not in self.stations) for c in cells):
-            return ()
+        for row, key in product(first, self.header.columns):
+            cell, is_name = self.cell(row, key), self.header.table.column(key).kind == Text()
+            if not (is_blank(cell) or (is_unit(cell) and not (is_name and squashed(str(cell))))):
+                return ()
         self.drop(first)
         return first
 
     def _fill_merged(self) -> None:
-        """A period or a name may span rows. A figure may not: it could be each row's, or all's."""
+        """Repeats each merged label in the rows that it spans.
+
+        A period or a name may span rows. A figure may not: it could be each row's, or all's.
+        """
         table, columns = self.header.table, self.header.columns
         kinds = {index: table.column(key).kind for key, index in columns.items()}
         labels = {i for i, k in kinds.items() if isinstance(k, Clock) or not isinstance(k, Number)}
@@ -255,7 +262,7 @@ class Sheet:
             self._cells = {}
 
     def _group_heads(self, index: int) -> dict[tuple[int, int], int]:
-        """A pivot table names each date or direction only on its first row, as if merged."""
+        """The rows that each label spans, where a pivot table has it only on the first."""
         pairs = zip(self.rows, self.cells_at(index), strict=True)
         heads = {row: cell for row, cell in pairs if not is_blank(cell)}
         is_pivot = 1 < len(set(heads.values())) == len(heads) and self.rows[0] in heads
@@ -264,7 +271,7 @@ class Sheet:
         return {(top, index): below - 1 for top, below in pairwise([*heads, self.rows[-1] + 1])}
 
     def _check_above(self) -> None:
-        """Sorting a table can carry its header down among the data."""
+        """Reports data above the header, where sorting a table can carry it."""
         figures = [column for column in self.header.needed if isinstance(column.kind, Number)]
         for row in range(self.header.row if figures else 0):
             try:
@@ -273,26 +280,3 @@ class Sheet:
             except CellError:
                 continue
             self.error(row, figures[0].key, "found data above the header; expected it below.")
-
-
-def overflowing(grid: Grid, header: int, findings: Findings) -> dict[int, bool]:
-    """A file's rows that are longer than its header, and whether each was reported as an error.
-
-    An unquoted `2,5` would otherwise be read as 2.
-    """
-    if not isinstance(grid, CsvGrid):
-        return {}
-    width, rows = len(grid.rows[header]), grid.rows
-    long = [row for row in range(header + 1, len(rows)) if len(rows[row]) > width]
-    errors = {
-        row: not (phrases.is_note(rows[row][0]) or phrases.is_total(rows[row][0]))
-        for row in long
-        if not all(map(is_blank, rows[row][width:]))
-    }
-    for row in filter(errors.get, errors):
-        cause = (
-            f"found {len(rows[row])} values; expected {width}, as in the header. Put quotes around"
-            f" a value that has {grid.delimiter!r} in it."
-        )
-        findings.error(grid.problem(cause, row))
-    return errors

@@ -8,9 +8,8 @@ from xlbus.inputs.cells import phrases, times
 from xlbus.inputs.grid import Cell, Grid, Placed, Rearranged, is_blank
 from xlbus.inputs.layout.asides import check_titles, title_of
 from xlbus.inputs.layout.context import Context
-from xlbus.inputs.layout.headers import Header, filled_rows, header_in, is_words
+from xlbus.inputs.layout.headers import Header, filled_rows, header_in, is_words, overflowing
 from xlbus.inputs.layout.selection import label
-from xlbus.inputs.layout.sheets import overflowing
 from xlbus.inputs.tables import TABLES
 
 _ARRIVAL_OR_DEPARTURE = re.compile(
@@ -44,7 +43,10 @@ def _with_last_calls(grid: Grid, header: Header) -> Grid:
 
 
 def _by_call(grid: Grid, context: Context) -> Grid | None:
-    """Each row that names stations heads the rows under it, so the way back may follow."""
+    """A row for each time under a station's column, or None if no row names stations.
+
+    Each row that names stations heads the rows under it, so the way back may follow.
+    """
     rows: list[list[Placed]] = []
     across: dict[int, Cell] = {}
     others: list[int] = []

@@ -24,7 +24,7 @@ def counted_flows(
     place: str,
     findings: Findings,
 ) -> Floats:
-    """Rows of (start, end, origin, destination, riders)."""
+    """The journeys that one direction's counts imply: (start, end, origin, destination, riders)."""
     start, end = np.array(columns["start"]), np.array(columns["end"])
 
     def counts(key: str, indexes: dict[str, int]) -> Counts:
@@ -72,7 +72,10 @@ def _imbalances(ons: Counts, offs: Counts, names: Sequence[str]) -> Iterator[str
 def _negative_loads(
     ons: Counts, offs: Counts, names: Sequence[str], run_min: float
 ) -> Iterator[str]:
-    """Looks at the whole day, then at each period long enough to hold its riders' whole rides."""
+    """A warning of the first station at which more riders alight than are aboard.
+
+    Looks at the whole day, then at each period long enough to hold its riders' whole rides.
+    """
     periods = np.unique(np.column_stack([ons.start, ons.end]), axis=0)
     if np.any(periods[1:, 0] < periods[:-1, 1]):
         periods = periods[:0]  # each station has its own, which cannot be compared

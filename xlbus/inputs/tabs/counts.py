@@ -37,7 +37,7 @@ _LOAD_WORDS = {"load", "aboard", "onboard", "occupancy", "carga", "bordo", "ocup
 
 
 def read_counts(grid: Grid, context: Context) -> list[dict[str, list[Any]]] | None:
-    """Each direction's columns."""
+    """Each direction's counts on the mean day, as tidy columns."""
     header, errors = find_header(grid, _TABLE), len(context.findings.problems)
     if header is None or header.missing:
         grid = counts_in_rows(grid, context) or grid
@@ -177,7 +177,7 @@ def _spread_visits(sheet: Sheet, keys: Floats) -> None:
 
 
 def _warn_of_blanks(sheet: Sheet, stations: list[int]) -> None:
-    """Nobody boards at the last station or alights at the first, so those cells may be blank."""
+    """Warns of blank counts, but for alightings at the first station and boardings at the last."""
     last = 0 if sheet.stations.is_loop else len(sheet.stations.names) - 1
     blanks = [
         (position, key)

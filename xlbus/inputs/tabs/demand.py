@@ -64,7 +64,7 @@ def _read_rows(sheet: Sheet) -> list[Floats] | None:
 
 
 def _drop_empty_journeys(sheet: Sheet) -> None:
-    """A full matrix in rows has zeros for the journeys that neither direction makes."""
+    """Leaves out rows of no riders, which a full matrix has for journeys that nobody can make."""
     known = sheet.stations.knows
     cells = (sheet.cells(key) for key in ("passengers", "origin", "destination"))
     rows = zip(sheet.rows, *cells, strict=True)
@@ -96,7 +96,7 @@ def _read_direction(sheet: Sheet) -> Floats:
 
 
 def _split_at_terminal(flows: Floats, stations: Stations, place: str, findings: Findings) -> Floats:
-    """On a loop, a ride through the terminal is one ride to it and another from it."""
+    """Splits each ride through a loop's terminal into one to it and one from it."""
     is_through = flows[:, 3] < flows[:, 2]
     if not is_through.any():
         return flows

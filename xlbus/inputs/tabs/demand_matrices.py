@@ -101,7 +101,7 @@ def _this_direction(flows: Floats, grid: Grid, context: Context) -> list[Floats]
 def _both_directions(
     flows: Floats, owners: Ints, grid: Grid, context: Context
 ) -> list[Floats] | None:
-    """`owners` has the direction that each flow's matrix names, or -1."""
+    """Each direction's flows. `owners` has the direction that each flow's matrix names, or -1."""
     names, pairs = context.stations.names, flows[:, 2:4].astype(int)
     found, fits = [], []
     for index, each in enumerate(context.directions):
@@ -157,7 +157,7 @@ class _Reader:
         return is_network
 
     def rows_are_exits(self, matrices: Sequence[Matrix]) -> Iterator[bool]:
-        """A matrix whose labels do not say is read like the one above it."""
+        """Whether each matrix's rows are destinations. One that does not say is like the one above."""
         turned = False
         for matrix in matrices:
             claims = list(matrix.claims())
@@ -232,7 +232,7 @@ class _Reader:
     def _check_totals(
         self, places: Sequence[tuple[int, int]], labelled: Any, lines: Floats
     ) -> None:
-        """A row or column with riders and no station can only be the total of the others."""
+        """Reports a row or column with riders and no station, unless it totals the others."""
         sums = lines[labelled].sum(axis=0)
         for index in np.flatnonzero(~labelled).tolist():
             line = lines[index]

@@ -14,6 +14,7 @@ from xlbus.inputs.grid import Grid, is_blank
 from xlbus.inputs.layout.context import Context
 from xlbus.inputs.layout.directions import by_direction, in_direction
 from xlbus.inputs.layout.headers import find_header
+from xlbus.inputs.layout.other_columns import are_rows_of_one_service
 from xlbus.inputs.layout.selection import label
 from xlbus.inputs.layout.sheets import Sheet
 from xlbus.inputs.tables import TABLES
@@ -54,39 +55,55 @@ def read_patterns(
     sheet.drop(
         {row for row, cell in odd.items() if phrases.is_note(cell) or phrases.is_total(cell)}
     )
+    if "direction" in sheet and not are_rows_of_one_service(sheet):
+        return None
     stations = [(cell,) for cell in sheet.cells("station")]
     parts = by_direction(sheet, stations, lambda each, row: each.knows(*row), True, _lean)
-    found = [_read_direction(part, columns) for part in parts or ()]
-    return found if found and not sheet.failed and sheet.stations.ordered else None
+    marked = [{key: _marked(part, i) for key, i in columns.items()} for part in parts or ()]
+    if not parts or sheet.failed or not sheet.stations.ordered:
+        return None
+    # With no Direction column, one direction's pattern may mark a station that the other shares.
+    running = {key for own in marked for key in own if own[key][1:] and "direction" not in sheet}
+    found = [
+        {
+            key: pattern
+            for key, calls in own.items()
+            if len(calls) > (key in running) and (pattern := _pattern(part, columns[key], calls))
+        }
+        for part, own in zip(parts, marked, strict=True)
+    ]
+    return None if sheet.failed else found
 
 
 def _lean(sheet: Sheet) -> float:
     """Above 0 where the stations are listed in this direction's order."""
-    return sheet.stations.steps(sheet.cells("station")[0], sheet.cells("station")[-1]) or 0
+    return sheet.stations.steps(sheet.cells("station")[0], sheet.cells("station")[-1])
 
 
-def _read_direction(sheet: Sheet, columns: dict[str, int]) -> dict[str, Pattern]:
-    stations, patterns = sheet.parse("station", sheet.stations.origin), {}
+def _marked(sheet: Sheet, column: int) -> tuple[int, ...]:
+    """The places, along one direction, of the stations that are marked in a column."""
+    stations = sheet.parse("station", sheet.stations.origin)
     if sheet.stations.is_loop and stations.count(0) > 1:  # its terminal, listed again at the end
         stations[-1 - stations[::-1].index(0)] = len(sheet.stations.names) - 1
-    for key, index in columns.items():
-        name = sheet.heading(index)
-        marks = sheet.each(index, sheet.cells_at(index), lambda c: not is_blank(c) and flag(c))
-        if sheet.failed or not sheet.stations.ordered:
-            continue
-        calls = sorted({station for station, mark in zip(stations, marks, strict=True) if mark})
-        if len(calls) == 1:
-            cause = (
-                f'found the pattern "{name}" with only one station{in_direction(sheet)}; expected'
-                " at least two, or none where it does not run."
-            )
-            sheet.error(sheet.header.row, index, cause)
-        elif key == FULL and len(calls) < len(sheet.stations.names):
-            cause = f'found stations unmarked under "{name}", which is the name for all stops;'
-            sheet.error(sheet.header.row, index, f"{cause} expected another name.")
-        elif calls:
-            patterns[key] = Pattern(FULL if key == FULL else name, tuple(calls))
-    return patterns
+    marks = sheet.each(column, sheet.cells_at(column), lambda c: not is_blank(c) and flag(c))
+    return tuple(sorted({s for s, mark in zip(stations, marks, strict=True) if mark} - {None}))
+
+
+def _pattern(sheet: Sheet, column: int, calls: tuple[int, ...]) -> Pattern | None:
+    name, full = sheet.heading(column), full_pattern(sheet.stations)
+    if len(calls) == 1:
+        cause = (
+            f'found the pattern "{name}" with only one station{in_direction(sheet)}; expected at'
+            " least two, or none where it does not run."
+        )
+    elif name.casefold() != FULL:
+        return Pattern(name, calls)
+    elif calls == full.calls:
+        return full
+    else:
+        cause = f'found stations unmarked under "{name}", which means all; expected another name.'
+    sheet.error(sheet.header.row, column, cause)
+    return None
 
 
 def full_pattern(stations: Stations) -> Pattern:

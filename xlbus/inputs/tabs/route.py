@@ -5,7 +5,7 @@ from itertools import chain, pairwise
 from typing import Any
 
 from xlbus.inputs.cells import phrases
-from xlbus.inputs.cells.names import trimmed
+from xlbus.inputs.cells.names import nearest, trimmed
 from xlbus.inputs.cells.numbers import readings
 from xlbus.inputs.cells.stations import Stations
 from xlbus.inputs.cells.values import is_flag
@@ -117,11 +117,14 @@ def _reversed(columns: Columns) -> Columns:
 
 
 def _release_own_turnback(sheet: Sheet) -> None:
-    """A column of that name that holds more than yes and no is the planner's own."""
+    """Leaves alone a Turnback column that holds more than yes and no, as the planner's own."""
     filled = {cell for cell in sheet.cells("turnback") if not is_blank(cell)}
     if others := [cell for cell in filled if not is_flag(cell)]:
-        if any(is_flag(cell) and not readings(str(cell)) for cell in filled):
-            text = f"not used, since it holds {quoted(sorted(others, key=str))} beside yes or no."
+        typed = [str(cell) for cell in filled if not readings(str(cell))]
+        if any(is_flag(word) or nearest(word, {"yes": "yes"}) for word in typed):
+            text = (
+                f"not used, since it holds {quoted(sorted(others, key=str))}; expected yes or no."
+            )
             sheet.warn("turnback", text)
         sheet.explained.add(sheet.header.columns["turnback"])
         sheet.release("turnback")
@@ -134,7 +137,7 @@ def route_of(columns: Columns) -> Route:
 
 
 def _drop_footnotes(sheet: Sheet, travel: Grid | None) -> None:
-    """A station can be called anything, so a row goes only if no segment leads to it."""
+    """Leaves out the last rows if they are notes or totals, and no segment leads to them."""
     rows, ends, texts = list(sheet.rows), _segment_ends(travel), []
     while rows and trimmed(str(cell := sheet.cell(rows[-1], "station"))).casefold() not in ends:
         is_apart = len(rows) > 1 and rows[-1] > rows[-2] + 1

@@ -115,7 +115,7 @@ def _read_rows(sheet: Sheet, overridden: set[str]) -> dict[str, Any]:
 
 
 def _is_heading(name: Cell) -> bool:
-    """Text with no value beside it or in it, such as Advanced, sets nothing and loses nothing."""
+    """Whether a name is a mere heading such as Advanced, with no value beside it or in it."""
     if not isinstance(name, str) or _key_in(name):
         return False
     has_value = any(letter.isdigit() or letter in "=:" for letter in name.rstrip(": "))

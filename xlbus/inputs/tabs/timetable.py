@@ -17,6 +17,7 @@ from xlbus.inputs.layout.directions import by_direction, in_direction
 from xlbus.inputs.layout.headers import find_header
 from xlbus.inputs.layout.other_columns import are_rows_of_one_service, warn_of_other_columns
 from xlbus.inputs.layout.periods import after_midnight
+from xlbus.inputs.layout.selection import label
 from xlbus.inputs.layout.sheets import Sheet
 from xlbus.inputs.layout.timetable_across import timetable_in_rows
 from xlbus.inputs.tables import TABLES
@@ -64,14 +65,14 @@ def _read(grid: Grid, context: Context, patterns: Grid | None) -> list[Trip]:
     sheet.explained.update(index for index in ends if index is not None)
     warn_of_other_columns(sheet, "are all run as they stand")
     if any(map(sheet.stations.knows, set(sheet.cells("station")))) and "departure" in sheet:
-        found = trips_from_stops(sheet, has_patterns=any(given))
-    elif ends != [None, None] and not any(given):
+        found = trips_from_stops(sheet, has_patterns=bool(given))
+    elif ends != [None, None] and not given:
         found = trips_from_ends(sheet, ends)
     else:
         found = _listed(sheet, given)
     trips: list[Trip] = []
     for index, (part, own) in enumerate(found):
-        if any(given):
+        if given:
             own = _named(part, given[index])
         trips += _trips(part, index, own, room=limits.TRIPS - len(trips))
     return [] if sheet.failed else trips
@@ -85,7 +86,10 @@ def _in_rows(grid: Grid, context: Context, patterns: Grid | None) -> Grid:
 
 
 def _given_patterns(sheet: Sheet, grid: Grid | None) -> list[dict[str, Pattern]] | None:
-    """Each direction's patterns, where the timetable names a column of the Patterns tab."""
+    """Each direction's patterns, where the timetable names a column of the Patterns tab.
+
+    Otherwise there are no directions in the list, and None means that the tab is in error.
+    """
     names = dict.fromkeys(sheet.labels_at(sheet.header.columns.get("pattern")))
     columns = {name.casefold(): name for name in pattern_columns(grid).values()}
     if grid and (used := {name.casefold() for name in names} & columns.keys()):
@@ -105,11 +109,11 @@ def _given_patterns(sheet: Sheet, grid: Grid | None) -> list[dict[str, Pattern]]
         sheet.warn("pattern", text)
     elif len(names) > 1 and not all(map(is_full, names)):
         sheet.warn("pattern", "there is no Patterns tab, so every trip calls at every station.")
-    return [{} for _ in sheet.context.directions]
+    return []
 
 
 def _explain_times(sheet: Sheet) -> None:
-    """Other columns of times, such as arrivals, follow from the departures."""
+    """Marks as harmless the other columns of times, such as arrivals."""
     for index in range(len(sheet.header.cells)):
         filled = {cell for cell in sheet.cells_at(index) if not is_blank(cell)}
         if all(map(times.is_time, filled)):
@@ -121,17 +125,14 @@ def _listed(sheet: Sheet, given: Sequence[dict[str, Pattern]]) -> Parts:
     if len({*sheet.cells("station")} - {None, ""}) > 1 and not sheet.findings.problems:
         cause = "found a row for each stop; expected the route's stations, or only departures."
         sheet.error(sheet.header.row, "station", cause)
-    if (
-        "end" in sheet
-        and words(sheet.heading(sheet.header.columns["end"])) in ("until", "hasta")
-        and not are_bands(sheet)
-    ):
+    end = words(label(sheet.cell(sheet.header.row, "end")))
+    if end in ("until", "hasta") and not are_bands(sheet):
         sheet.warn("end", "there is no column Headway (min), so each row is read as one trip.")
-    runs = dict(zip(sheet.context.directions, given, strict=True))
+    runs = dict(zip(sheet.context.directions, given, strict=False))
     names = [name.casefold() for name in sheet.labels_at(sheet.header.columns.get("pattern"))]
 
     def fits(stations: Stations, name: str) -> bool:
-        return name in runs[stations] or not any(name in own for own in given)
+        return name in runs.get(stations, ()) or not any(name in own for own in given)
 
     parts = by_direction(sheet, names, fits) or []
     return [(part, [full_pattern(part.stations)] * len(part.rows)) for part in parts]

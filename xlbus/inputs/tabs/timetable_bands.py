@@ -70,7 +70,10 @@ def _headways(sheet: Sheet) -> tuple[str, list[Any]]:
 
 
 def _bands(sheet: Sheet, key: str, column: str) -> list[times.Period]:
-    """A band with no End lasts until the next starts, and one with no headway is one trip."""
+    """Each band's start and end.
+
+    A band with no End lasts until the next starts, and one with no headway is one trip.
+    """
     named = sheet.context.named_periods
     if key == "period" or any(times.is_period(cell, named) for cell in sheet.cells(key)[:1]):
         return sheet.parse(key, partial(times.period, named=named))

@@ -42,7 +42,7 @@ def read_figures(sheet: Sheet) -> tuple[list[Any], list[Any]]:
 
 
 def _parser(sheet: Sheet, key: str) -> Callable[[Cell], float]:
-    """Under a heading in mm:ss, 2:30 is minutes and seconds, though Excel takes it for hours."""
+    """How to read a column's times. Under mm:ss, 2:30 is 2.5 minutes, whatever Excel makes it."""
     means = [clock_time(cell) for cell in set(sheet.cells("mean_min")) if is_time(cell)]
     if sheet.unit(key) == MINUTES_AND_SECONDS and max(means, default=0) >= 60:
         return lambda cell: clock_time(cell) / 60
@@ -50,14 +50,17 @@ def _parser(sheet: Sheet, key: str) -> Callable[[Cell], float]:
 
 
 def _holds_times(sheet: Sheet, key: str) -> bool:
-    """Under another unit than minutes, a small figure is that unit's, and no fraction of a day."""
+    """Whether a column holds times such as 0:02:30.
+
+    Under another unit than minutes, a small figure is that unit's, and no fraction of a day.
+    """
     unit, cells = sheet.unit(key), sheet.cells(key)
     is_other = unit is not None and (unit.size != 1 or unit == PERCENT)
     return are_times(cells) and not (is_other and any(isinstance(c, float) and c for c in cells))
 
 
 def _are_not_minutes(sheet: Sheet, means: list[Any]) -> bool:
-    """Beside means in minutes, an sd that is a fraction of a day is absurdly small."""
+    """Whether the sds are too small beside the means to be minutes, as fractions of a day are."""
     rows = zip(sheet.cells("sd_min"), means, strict=True)
     return all(sd < _LEAST_CV * mean for sd, mean in rows if isinstance(sd, float) and mean)
 

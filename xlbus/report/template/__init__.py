@@ -16,7 +16,7 @@ _CALLS = "Yes where this pattern calls."
 
 
 def input_tabs(entries: Entries | None) -> list[Tab]:
-    """Without entries, the tabs hold a few rows to type over."""
+    """The Read me and input tabs. Without entries, they hold a few rows to type over."""
     shown = SAMPLES if entries is None else entries
     tables = [_as_needed(table, shown) for table in TABLES.values()]
     tables = [table for table in tables if table.columns]

@@ -28,7 +28,7 @@ def opened(table: Table, entries: Entries, columns: int) -> Page:
 
 
 def closed(page: Page) -> Tab:
-    """With no print area, which would leave out the rows that are yet to be typed."""
+    """The finished tab. It has no print area, which would leave out the rows yet to be typed."""
     return replace(page.finished(), is_result=False, printed=None)
 
 
@@ -59,7 +59,7 @@ def number_format(kind: Kind, values: Iterable[Any]) -> str:
 
 
 def _decimals(figures: set[float]) -> str:
-    """Enough to line the figures up, with room for more in those that are typed later."""
+    """A format that lines the figures up, with room for more decimals in those typed later."""
     needed = (n for n in range(_MOST_DECIMALS) if all(round(x, n) == x for x in figures))
     places = next(needed, _MOST_DECIMALS)
     return f"0.{'0' * places:#<{_MOST_DECIMALS}}" if places else "General"
