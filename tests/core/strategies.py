@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
+from hypothesis.internal.conjecture import providers
 
 from tests.support import both_ways
 from xlbus.model.demand import Demand
@@ -14,6 +15,10 @@ from xlbus.model.route import Route, Station
 from xlbus.model.settings import Settings
 from xlbus.model.timetable import Pattern, Timetable, Trip
 from xlbus.model.travel import TravelTimes
+
+# Hypothesis also draws the numbers that it finds in our source, so its examples would change with
+# every edit and with the tests that ran before. It has no setting for this.
+providers._get_local_constants = lambda: providers._local_constants
 
 
 def seeded(examples):

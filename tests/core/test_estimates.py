@@ -5,8 +5,9 @@ from contextvars import copy_context
 
 import numpy as np
 import pytest
-from scipy.special import gammaln
 
+from benchmarks import intervals
+from benchmarks.exact_queue import exact_missed, exact_queue
 from tests.support import full_trips, make_line
 from xlbus.model.errors import InputError
 from xlbus.simulation import simulate_all
@@ -18,26 +19,8 @@ QUEUE = make_line([(10, 0)], [(360, 960, 0, 1, 2160)], capacity=20)
 EVERY_5 = np.arange(365.0, 961, 5)
 
 
-def exact_queue(capacity=20, buses=120, mean=18, states=400):
-    """A Markov chain on the riders whom each bus leaves behind."""
-    new, old = np.arange(70), np.arange(states)[:, None]
-    poisson = np.exp(new * math.log(mean) - mean - gammaln(new + 1))
-    left = np.maximum(old + new - capacity, 0)
-    chances = np.eye(states)[0]
-    missed = refused = asked = 0
-    for _ in range(buses):
-        joint = chances[:, None] * poisson
-        missed += (joint * np.minimum(left, new)).sum()
-        refused += (joint * left).sum()
-        asked += (joint * (old + new)).sum()
-        chances = np.bincount(left.ravel(), joint.ravel())[:states]
-    riders = buses * mean
-    stranded = chances @ np.arange(states)
-    return {"missed": missed / riders, "refused": refused / asked, "stranded": stranded / riders}
-
-
 def test_the_worked_queue_is_within_its_intervals():
-    exact = exact_queue()
+    exact = exact_queue([18] * 120, 20)
     assert list(exact.values()) == pytest.approx([0.13847, 0.12340, 0.001202], abs=5e-6)
     total = simulate(QUEUE.with_settings(confidence=0.999), EVERY_5, replications=4000).total
     for name, answer in exact.items():
@@ -47,13 +30,29 @@ def test_the_worked_queue_is_within_its_intervals():
 
 @pytest.mark.parametrize("confidence", [0.95, 0.8])
 def test_intervals_cover_the_exact_answer_about_as_often_as_they_claim(confidence):
-    line, exact, seeds = QUEUE.with_settings(confidence=confidence), exact_queue(), 200
+    line, exact, seeds = (
+        QUEUE.with_settings(confidence=confidence),
+        exact_queue([18] * 120, 20),
+        200,
+    )
     totals = [simulate(line, EVERY_5, 24, seed).total for seed in range(seeds)]
     three_sds = 3 * math.sqrt(confidence * (1 - confidence) / seeds)
     for name in ("missed", "refused"):
         found = [getattr(total, name) for total in totals]
         covered = np.mean([estimate.low <= exact[name] <= estimate.high for estimate in found])
         assert covered == pytest.approx(confidence, abs=three_sds)
+
+
+@pytest.mark.parametrize(("load", "group", "variation"), [(31, 1, 0.2), (32, 2, 0.1)])
+def test_on_busy_days_the_upper_limit_is_seldom_below_the_truth(load, group, variation):
+    """About 1% are missed, and most of them on a few very busy days."""
+    buses = len(intervals.DEPARTURES)
+    truth = exact_missed([load] * buses, intervals.CAPACITY, group, variation)
+    means, highs = intervals.estimates(load, group, variation, seeds=60)
+    assert truth == pytest.approx(0.01, abs=0.005)
+    assert np.mean(highs < truth) <= 0.05
+    assert means.mean() == pytest.approx(truth, abs=3.5 * means.std() / math.sqrt(len(means)))
+    assert highs.mean() < 1.6 * truth
 
 
 def test_with_ample_capacity_the_wait_follows_from_the_headways():

@@ -33,8 +33,8 @@ def plan_as_advised(line, method):
         try:
             return line, plan(line, method)
         except ConflictError as conflict:
-            advice = re.search(r"at (?:least|most) (\d+) (trips|buses)", str(conflict))
-            setting = advice and {"trips": "trips", "buses": "fleet"}[advice[2]]
+            advice = re.search(r"at (?:least|most) (\d+) (trip|bus)", str(conflict))
+            setting = advice and {"trip": "trips", "bus": "fleet"}[advice[2]]
             if not setting or setting in mended:
                 raise
             mended.add(setting)

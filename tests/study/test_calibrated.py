@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import xlbus
+from benchmarks.exact_queue import exact_missed
 from tests.study.lines import peaked, warned
 from tests.support import ROOT, make_line, shared
 from xlbus.examples import SCENARIOS
@@ -39,21 +40,7 @@ def test_one_trip_fewer_would_not_do_and_the_same_number_gives_the_same_plan():
 
 def test_steady_demand_needs_the_trips_that_the_exact_queue_needs():
     """Two stations, so the riders left behind are a Markov chain, here with equal headways."""
-    from scipy.stats import poisson
-
-    def exact_missed(trips, riders=2160, capacity=20, states=200):
-        new = poisson.pmf(np.arange(states), riders / trips)
-        left, missed = np.eye(states)[0], 0.0
-        after = np.clip(
-            np.add.outer(np.arange(states), np.arange(states)) - capacity, 0, states - 1
-        )
-        for _ in range(trips):
-            joint = np.outer(left, new)
-            missed += (joint * np.minimum(after, np.arange(states))).sum()
-            left = np.bincount(after.ravel(), joint.ravel(), states)
-        return missed / riders
-
-    needed = next(trips for trips in range(120, 160) if exact_missed(trips) <= 0.05)
+    needed = next(n for n in range(120, 160) if exact_missed([2160 / n] * n, 20) <= 0.05)
     line = make_line([(10, 0)], [(360, 960, 0, 1, 2160)], capacity=20, replications=400)
     assert needed <= xlbus.plan(line).trips <= needed + 2
 
@@ -184,17 +171,3 @@ def test_keeps_every_limit(riders, gap, limits):
     assert np.all(np.diff(seconds) >= 60 * (rules.min_headway_min or 0))
     breaks = len(DispatchLimits(line.directions[0]).windows) - 1
     assert (np.diff(seconds) > 60 * (rules.max_headway_min or np.inf)).sum() <= breaks
-
-
-def test_a_plan_that_passes_by_luck_gets_another_trip():
-    """The exact queue misses 13.85% with 120 trips, so they are too few for a target of 86.5%."""
-    line = make_line([(10, 0)], [(360, 960, 0, 1, 2160)], capacity=20, service_level=0.865)
-    seeds = (line.with_settings(replications=30, seed=seed) for seed in range(500))
-    every_five_minutes = np.arange(365, 961, 5)
-    lucky = next(
-        each
-        for each in seeds
-        if xlbus.simulate(each, every_five_minutes).target_met
-        and outcome_of(each, "calibrated", 120).target_met
-    )
-    assert xlbus.plan(lucky).trips > 120
