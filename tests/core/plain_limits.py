@@ -1,10 +1,13 @@
 """The limits on a timetable, read straight from the manual, to check every method by."""
 
+import re
 from itertools import pairwise
 
 import numpy as np
 import pytest
 
+import xlbus
+from xlbus.model.errors import ConflictError
 from xlbus.planning.limits.windows import service_windows
 from xlbus.planning.methods import METHODS
 
@@ -25,6 +28,31 @@ def keeps_max_headway(direction, leaves, next_leaves):
             np.maximum(largest, np.where(inside > 0, limit, 0)),
         )
     return kept & (next_leaves - leaves <= largest)
+
+
+def plan_as_advised(line, method):
+    """Plan, doing as each refusal says. No setting may need mending twice for the same reason."""
+    mended = set()
+    while True:
+        try:
+            return line, xlbus.plan(line, method)
+        except ConflictError as conflict:
+            advice = re.search(r"at (?:least|most) (\d+) (trip|bus)", str(conflict))
+            setting = advice and {"trip": "trips", "bus": "fleet"}[advice[2]]
+            if not setting or setting in mended:
+                raise
+            mended.add(setting)
+            line = line.with_settings(**{setting: int(advice[1])})
+
+
+def assert_keeps_limits_or_refuses_truly(line, method):
+    try:
+        assert_within_limits(*plan_as_advised(line, method))
+    except ConflictError as conflict:
+        if str(conflict).startswith("No timetable keeps Min headway"):
+            assert np.inf in map(fewest_trips, line.directions)
+        elif not str(conflict).startswith(("Min headway (", "No multiple", "Service would end")):
+            raise
 
 
 def assert_within_limits(line, plan):

@@ -1,15 +1,13 @@
 """Every method keeps every limit, or says truly why it cannot."""
 
-import re
 from contextlib import suppress
 from itertools import pairwise
 
-import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.core.plain_limits import assert_within_limits, fewest_trips
+from tests.core.plain_limits import assert_keeps_limits_or_refuses_truly, fewest_trips
 from tests.core.strategies import LIMITS, bands, lines, seeded
 from tests.support import both_ways, make_line, with_parts
 from xlbus.model.direction import Band
@@ -24,31 +22,6 @@ RULES = [method for method in METHODS if method != "calibrated"]
 def morning(riders=600, **settings):
     """Riders from 06:00 to 09:00 on a run of 20 minutes, so a cycle of 45."""
     return make_line([(20, 0)], [(360, 540, 0, 1, riders)], **{"capacity": 50} | settings)
-
-
-def plan_as_advised(line, method):
-    """Plan, doing as each refusal says. No setting may need mending twice for the same reason."""
-    mended = set()
-    while True:
-        try:
-            return line, plan(line, method)
-        except ConflictError as conflict:
-            advice = re.search(r"at (?:least|most) (\d+) (trip|bus)", str(conflict))
-            setting = advice and {"trip": "trips", "bus": "fleet"}[advice[2]]
-            if not setting or setting in mended:
-                raise
-            mended.add(setting)
-            line = line.with_settings(**{setting: int(advice[1])})
-
-
-def assert_keeps_limits_or_refuses_truly(line, method):
-    try:
-        assert_within_limits(*plan_as_advised(line, method))
-    except ConflictError as conflict:
-        if str(conflict).startswith("No timetable keeps Min headway"):
-            assert np.inf in map(fewest_trips, line.directions)
-        elif not str(conflict).startswith(("Min headway (", "No multiple", "Service would end")):
-            raise
 
 
 @pytest.mark.parametrize("method", RULES)

@@ -84,13 +84,13 @@ def test_a_call_that_stays_close_is_decided_on_a_thousand_days():
 @pytest.mark.parametrize(
     ("settings", "also"),
     [
-        ({"trips": 26}, {}),
+        ({"trips": 24}, {}),
         ({"trips": 19}, {"trips": None}),
         ({"method": "riano"}, {"method": "calibrated"}),
     ],
 )
 def test_the_fleet_that_is_advised_meets_the_target_with_all_else_that_is_advised(settings, also):
-    line = peaked(stations=3, riders=1800, fleet=3, replications=20, **settings)
+    line = peaked(stations=3, riders=1800, fleet=4, return_min=30, replications=20, **settings)
     advice = re.search(
         r"A fleet of (\d+) would meet the target(.*?)\.", str(xlbus.run(line).warnings)
     )
