@@ -45,12 +45,12 @@ def needs(name: str, line: Line, level: float) -> list[object]:
 def fewest(line: Line, method: str, guess: int) -> int | str:
     """Held to the same upper confidence limit on the same days."""
 
-    def strain(trips: int) -> float:
+    def missed_over_allowed(trips: int) -> float:
         outcome = xlbus.simulate(line, xlbus.plan(line, method, trips).departures)
         return outcome.total.missed.high / line.settings.allowed_missed
 
-    service = DispatchLimits(line.directions[0])
-    return fewest_trips(strain, service.fewest, service.most, guess) or "none"
+    limits = DispatchLimits(line.directions[0])
+    return fewest_trips(missed_over_allowed, limits.fewest, limits.most, guess) or "none"
 
 
 def alike(name: str, line: Line) -> list[object]:

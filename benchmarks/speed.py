@@ -1,4 +1,4 @@
-"""Speed, as ratios against their targets, on the `realistic` example."""
+"""Speed, as ratios against their targets, on the `realistic` example unless they name another."""
 
 from itertools import chain
 from pathlib import Path
@@ -18,9 +18,11 @@ def main() -> None:
             speed_commands.against_a_bare_script(folder),
             speed_commands.help_imports(),
             speed_commands.first_click(folder),
-            speed_simulation.more_riders_and_days(),
+            speed_simulation.ten_times(),
+            speed_simulation.ten_times_to_plan(),
             speed_commands.more_rows(folder),
             speed_fit.more_visits(folder),
+            speed_commands.two_directions(folder),
             speed_commands.memory(),
             speed_commands.two_cores(folder),
         ):

@@ -19,7 +19,8 @@ from xlbus.files import new_workbook
 # Those that `xlbus run` uses. The command line is itself made of Typer and Rich.
 HEAVY = "numpy", "scipy.special", "numba", "pulp", "highspy", "openpyxl", "lxml.etree", "xlsxwriter"
 BARE_SCRIPT = f"import sys, typer, {', '.join(HEAVY)}; openpyxl.load_workbook(sys.argv[1])"
-BENGALURU = Path(__file__).parents[2] / "shared" / "lines" / "bengaluru_purple"
+SHARED = Path(__file__).parents[2] / "shared"
+MEGABYTES = {"lines/bengaluru_purple": 1000, "routes/transmilenio_calle80": 2000}
 PEAK_MEMORY = (
     "import resource, sys, xlbus;"
     "xlbus.run(xlbus.read(sys.argv[1]).with_settings(method='calibrated'));"
@@ -43,9 +44,11 @@ def workbook(folder: Path, pieces: int = 1) -> Path:
     return path
 
 
-def run(book: Path, method: str, **environment: str) -> None:
+def run(book: Path, method: str, *options: str, **environment: str) -> None:
     with TemporaryDirectory() as folder:
-        command("run", book, "--method", method, "-o", Path(folder, "out.xlsx"), **environment)
+        command(
+            "run", book, "--method", method, "-o", Path(folder, "out.xlsx"), *options, **environment
+        )
 
 
 def against_a_bare_script(folder: Path) -> Iterator[Result]:
@@ -59,7 +62,7 @@ def against_a_bare_script(folder: Path) -> Iterator[Result]:
     )
     over = "over a script that imports the libraries and reads the workbook"
     yield ratio(f"`xlbus run`, riano, {over}", riano, bare, at_most=2.5)
-    yield ratio("The same, calibrated", calibrated, bare, at_most=5)
+    yield ratio("The same, calibrated", calibrated, bare, at_most=3.5)
 
 
 def help_imports() -> Iterator[Result]:
@@ -95,14 +98,30 @@ def more_rows(folder: Path) -> Iterator[Result]:
     yield ratio("`read` and `run`, ten times the rows of demand", *times, at_most=12)
 
 
+def two_directions(folder: Path) -> Iterator[Result]:
+    """Each route against its first direction alone, which is planned for the fewest trips."""
+    example = folder / "two-way.xlsx"
+    example.write_bytes(new_workbook(example_entries("two-way")))
+    run(example, "calibrated")
+    for route in example, *sorted(SHARED.glob("routes/*/")):
+        first = xlbus.read(route).directions[0].name
+        alone = "--set", "Directions=one", "--set", f"Use rows where=Direction={first}"
+        times = interleaved(
+            3, partial(run, route, "calibrated"), partial(run, route, "calibrated", *alone)
+        )
+        yield ratio(f"`xlbus run`, two directions over one: {route.stem}", *times, at_most=4)
+
+
 def memory() -> Iterator[Result]:
-    what, target = "Peak memory to calibrate bengaluru_purple", "under 1,000 MB"
-    if not BENGALURU.exists() or sys.platform == "win32":
-        yield Result(what, "skipped", target, detail="needs its data in ../shared, and not Windows")
-        return
-    unit = 1 if sys.platform == "darwin" else 1024
-    megabytes = int(python("-c", PEAK_MEMORY, BENGALURU).stdout) * unit / 1e6
-    yield Result(what, f"{megabytes:,.0f} MB", target, megabytes < 1000)
+    for name, most in MEGABYTES.items():
+        path = SHARED / name
+        what, target = f"Peak memory to calibrate {path.name}", f"under {most:,} MB"
+        if not path.exists() or sys.platform == "win32":
+            yield Result(what, "skipped", target, detail="needs ../shared, and not Windows")
+            continue
+        unit = 1 if sys.platform == "darwin" else 1024
+        megabytes = int(python("-c", PEAK_MEMORY, path).stdout) * unit / 1e6
+        yield Result(what, f"{megabytes:,.0f} MB", target, megabytes < most)
 
 
 def two_cores(folder: Path) -> Iterator[Result]:

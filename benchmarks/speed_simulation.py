@@ -25,10 +25,14 @@ SIMPY_ROUNDS = 5
 AGREEMENT_ERRORS = 3
 
 
+def example(name: str) -> Line:
+    return read_source(Source(name, new_workbook(example_entries(name)))).line
+
+
 @cache
 def realistic() -> tuple[Line, Plan]:
     """The example and its riano timetable, with the kernel loaded."""
-    line = read_source(Source("realistic", new_workbook(example_entries("realistic")))).line
+    line = example("realistic")
     plan = xlbus.plan(line, "riano")
     xlbus.simulate(line, plan)
     return line, plan
@@ -80,17 +84,39 @@ def against_simpy() -> Iterator[Result]:
     )
 
 
-def more_riders_and_days() -> Iterator[Result]:
+def ten_times() -> Iterator[Result]:
     line, plan = realistic()
-    demand = replace(line.directions[0].demand, riders=line.directions[0].demand.riders * 10)
-    crowded = replace(line, directions=(replace(line.directions[0], demand=demand),)).with_settings(
-        capacity=line.settings.capacity * 10
-    )
-    riders, usual, days = interleaved(
+    crowded = _scaled(line, riders=10).with_settings(capacity=line.settings.capacity * 10)
+    frequent = xlbus.plan(line, "even-load", 10 * plan.trips)
+    riders, trips, usual, days = interleaved(
         7,
         partial(xlbus.simulate, crowded, plan, DAYS),
+        partial(xlbus.simulate, line, frequent, DAYS),
         simulate,
         partial(simulate, 10 * DAYS),
     )
     yield ratio("`simulate`, ten times the riders and capacity", riders, usual, at_most=12)
+    yield ratio("`simulate`, ten times the trips", trips, usual, at_most=12)
     yield ratio("`simulate`, ten times the replications", days, usual, at_most=12)
+
+
+def ten_times_to_plan() -> Iterator[Result]:
+    """Ten times the riders take about ten times the trips, or else buses ten times the size."""
+    for name in "realistic", "two-way":
+        line = example(name)
+        busy = _scaled(line, riders=10)
+        large = busy.with_settings(capacity=line.settings.capacity * 10)
+        xlbus.run(line)
+        riders, usual, trips = interleaved(
+            3, *(partial(xlbus.run, each) for each in (large, line, busy))
+        )
+        yield ratio(f"`run`, {name}, ten times the riders and capacity", riders, usual, at_most=12)
+        yield ratio("The same, with ten times the riders and trips", trips, usual, at_most=12)
+
+
+def _scaled(line: Line, riders: float) -> Line:
+    directions = (
+        replace(each, demand=replace(each.demand, riders=each.demand.riders * riders))
+        for each in line.directions
+    )
+    return replace(line, directions=tuple(directions))
