@@ -51,7 +51,7 @@ class Stations:
 
     @property
     def direction(self) -> str:
-        """The direction's name: its label, or else its last station (and for a loop, its second)."""
+        """The direction's name: its label, or else its last station (a loop's second too)."""
         return self.label or (
             f"{self.names[-1]} by {self.names[1]}" if self.is_loop else self.names[-1]
         )

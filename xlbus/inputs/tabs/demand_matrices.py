@@ -157,7 +157,7 @@ class _Reader:
         return is_network
 
     def rows_are_exits(self, matrices: Sequence[Matrix]) -> Iterator[bool]:
-        """Whether each matrix's rows are destinations. One that does not say is like the one above."""
+        """Whether each matrix's rows are destinations. If it does not say, as the one above."""
         turned = False
         for matrix in matrices:
             claims = list(matrix.claims())

@@ -108,7 +108,7 @@ class Cycles:
     GAPS = (0.15, 0.3, 0.5, 0.75, 1.0)
     # Single departures are then moved by these shares of their headway, each so many times over.
     MOVES, SWEEPS = (0.12, 0.05, 0.02, 0.008), 4
-    # The most trips that one move may push along with it. More loosen a tight fleet, and are slower.
+    # The most trips that one move may push along. More loosen a tight fleet, and are slower.
     MOST_PUSHED = 8
     # The least that a group's allowance is worth in those moves, against the dearest group's.
     LEAST_WORTH = 0.15

@@ -96,7 +96,7 @@ class Drafter:
 
 
 def _worth(supply: Supply, allowance: Allowance) -> Floats:
-    """By group: what a rider missed counts for. Even a group with riders to spare counts a little."""
+    """By group: what a rider missed counts for, which is never quite nothing."""
     riders = allowance.riders + 1e-3 * allowance.riders.max() + 1e-9
     in_all = supply.worth * riders + 1e-12
     worth: Floats = np.maximum(in_all / in_all.max(), Cycles.LEAST_WORTH) / riders
