@@ -93,7 +93,7 @@ def _timetable(service: Service) -> tuple[Floats, Flags]:
 def _usual_starts(runs: Runs, trips: int) -> Floats:
     """So many times, spread over the day as the runs of all the days are."""
     starts = np.sort(runs.times[:, 0])
-    return starts[((np.arange(trips) + 0.5) * len(starts) / trips).astype(int)]
+    return np.asarray(starts[((np.arange(trips) + 0.5) * len(starts) / trips).astype(int)])
 
 
 def _counts(runs: Runs, passing: Floats) -> tuple[Counts, Counts]:
