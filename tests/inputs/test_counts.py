@@ -113,7 +113,7 @@ def without_demand(name, **files):
 def door_counts(line, minutes):
     """What counters would record: each rider alights after the mean ride from where they board."""
     ons, offs = np.zeros((2, 2880 // minutes, len(line.directions[0].route)))
-    for arrivals in line.arrivals():
+    for arrivals in line.directions[0].arrivals():
         moments = np.arange(arrivals.edges[0], arrivals.edges[-1]) + 0.5
         period = np.searchsorted(arrivals.edges, moments) - 1
         riders = arrivals.riders[period] / np.diff(arrivals.edges)[period, None]

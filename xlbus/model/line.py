@@ -1,7 +1,6 @@
 """A route in one direction or two, with all that the planner told us of it."""
 
 import reprlib
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -9,13 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlbus.model.arrays import Floats
-from xlbus.model.demand import Arrivals, Demand
 from xlbus.model.direction import Direction
 from xlbus.model.errors import require
 from xlbus.model.route import Route
 from xlbus.model.settings import BUSES, READING, SETTINGS, TRIPS, Settings
 from xlbus.model.timetable import Timetable, as_departures
-from xlbus.model.travel import TravelTimes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -102,23 +99,6 @@ class Line:
         for (direction, pattern), rows in timetable.by_pattern().items():
             minutes[rows] = self.directions[direction].run_min(departures[rows], pattern)
         return minutes
-
-    # The first direction's, for the callers that have yet to name a direction.
-
-    @property
-    def route(self) -> Route:
-        return self.directions[0].route
-
-    @property
-    def travel(self) -> TravelTimes:
-        return self.directions[0].travel
-
-    @property
-    def demand(self) -> Demand:
-        return self.directions[0].demand
-
-    def arrivals(self) -> Iterator[Arrivals]:
-        return self.directions[0].arrivals()
 
 
 def require_line(line: object) -> None:

@@ -31,11 +31,7 @@ def allocate_trips(
     if at_least is not None:
         floor = np.clip(at_least, floor, ceiling)
         fewest = round_up(limits, periods.by_window(floor))
-        if (needed := fewest.sum() + limits.opening_trips) > trips and needed > limits.fewest:
-            raise ConflictError(
-                f"This method cannot give {trips} trips: it never plans a load above the"
-                f" capacity, and that takes at least {needed} trips."
-            )
+        check_capacity(trips, [limits], [int(fewest.sum()) + limits.opening_trips])
     check_trips(trips, limits)
     # A trace of shape everywhere gives spare trips somewhere to go.
     shape = shape + 1e-9 * periods.minutes * (shape.max() or 1)
@@ -48,6 +44,15 @@ def allocate_trips(
         inside = periods.window == window
         planned[inside] = fill(shape[inside], floor[inside], ceiling[inside], count)
     return planned
+
+
+def check_capacity(trips: int, directions: Sequence[DispatchLimits], needed: Sequence[int]) -> None:
+    """Raise ConflictError where a method that keeps the capacity needs more trips than these."""
+    if sum(needed) > max(trips, sum(limits.fewest for limits in directions)):
+        raise ConflictError(
+            f"This method cannot give {trips} trips: it never plans a load above the"
+            f" capacity, and that takes at least {sum(needed)} trips."
+        )
 
 
 def sparsest(limits: DispatchLimits) -> TripsByPeriod:
@@ -66,13 +71,20 @@ def at_desired_load(
     desired = limits.settings.desired_load
     if desired is None:
         return None
-    wanted = np.maximum(load / desired, at_least)
+    return trips_for(limits, periods, np.maximum(load / desired, at_least))
+
+
+def trips_for(limits: DispatchLimits, periods: Periods, wanted: Floats) -> int:
+    """The day's trips, where each period has those that it wants, within the limits."""
     planned = np.clip(wanted, limits.floor(periods), limits.ceiling(periods))
     return int(round_up(limits, periods.by_window(planned)).sum()) + limits.opening_trips
 
 
-def split_trips(directions: Sequence[DispatchLimits], trips: int) -> list[int]:
+def split_trips(
+    directions: Sequence[DispatchLimits], trips: int, fewest: Sequence[int]
+) -> list[int]:
     """Share a day's trips between two directions, so that the same load rides on each bus."""
+    check_capacity(trips, directions, fewest)
     check_trips(trips, *directions)
     out, back = directions
     columns = []
@@ -83,7 +95,7 @@ def split_trips(directions: Sequence[DispatchLimits], trips: int) -> list[int]:
     load, floor, ceiling = np.hstack(columns)
     planned = fill(load, floor, ceiling, trips - out.opening_trips - back.opening_trips)
     wanted = round(planned[: len(columns[0][0])].sum()) + out.opening_trips
-    first = min(max(wanted, out.fewest, trips - back.most), out.most, trips - back.fewest)
+    first = min(max(wanted, fewest[0], trips - back.most), out.most, trips - fewest[1])
     return [first, trips - first]
 
 

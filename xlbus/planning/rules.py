@@ -12,13 +12,13 @@ from xlbus.planning.departures import FleetDispatcher, Wanted, fleet_conflict, t
 from xlbus.planning.limits.dispatch import DispatchLimits, check_trips, limits_of
 from xlbus.planning.lp.fleet_program import Allowance, FleetProgram, Prices, Ways
 from xlbus.planning.methods import METHODS
+from xlbus.planning.methods.ceder import fewest_within_capacity
 from xlbus.planning.periods import TripsByPeriod
 from xlbus.planning.plans import Plan
 
 _PERIOD_MIN = 10
-_SHARES = np.array(
-    [0, 0.3, 0.5, 0.6, 0.7, 0.8, 0.87, 0.94, 1, 1.1, 1.25, 1.5, 2, 4]
-)  # of the rule's
+# The frequencies on offer, as shares of the rule's own.
+_SHARES = np.array([0, 0.3, 0.5, 0.6, 0.7, 0.8, 0.87, 0.94, 1, 1.1, 1.25, 1.5, 2, 4])
 _SURPLUS = 0.1  # running more than the rule asks matters this much, against running less
 _TRIPS_TO_MEND = 100  # what falling a whole trip short is worth, in trips
 
@@ -26,10 +26,12 @@ _TRIPS_TO_MEND = 100  # what falling a whole trip short is worth, in trips
 def plan_by_rule(line: Line, method: str, trips: Sequence[int] = ()) -> Plan:
     """`trips` fixes each direction's; otherwise `Trips`, if it is set, is shared between them."""
     limits, total = limits_of(line), line.settings.trips
+    keeps_capacity = METHODS[method].keeps_capacity
     if total and not trips:
-        trips = split_trips(limits, total) if line.is_two_way else [total]
+        fewest = [fewest_within_capacity(own) if keeps_capacity else own.fewest for own in limits]
+        trips = split_trips(limits, total, fewest) if line.is_two_way else [total]
     for count, own in zip(trips, limits, strict=False):
-        if not METHODS[method].checks_trips:
+        if not keeps_capacity:  # which may need more than the limits do, and names that number
             check_trips(count, own)
     rule = METHODS[method].load()
     planned = [rule(own, trips[number] if trips else None) for number, own in enumerate(limits)]
@@ -66,7 +68,9 @@ def _within_fleet(
             for wanted, own, (full,) in zip(planned, ways, supply.trips, strict=True)
         ]
         if dispatch := dispatcher.dispatch([Wanted(each) for each in fitted], fleet):
-            return Plan.made(line, method, dispatch.timetable(), limits, fitted)
+            plan = Plan.made(line, method, dispatch.timetable(), limits, fitted)
+            if plan.fleet.size <= fleet:
+                return plan
     return None
 
 

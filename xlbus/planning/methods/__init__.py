@@ -24,7 +24,7 @@ class Method:
     arguments: tuple[int, ...] = ()
     aliases: tuple[str, ...] = ()
     keeps_fleet: bool = False
-    checks_trips: bool = False  # it may need more than the limits do, and names that number itself
+    keeps_capacity: bool = False  # it never plans a period's load above the capacity
 
     def load(self) -> "Rule":
         return partial(resolve_name(f"{__name__}.{self.rule}"), *self.arguments)
@@ -42,10 +42,10 @@ METHODS = {
     "ceder1": Method("Ceder: the day's busiest segment", "ceder:ceder", (1,)),
     "ceder2": Method("Ceder: each period's busiest segment", "ceder:ceder", (2,)),
     "ceder3": Method(
-        "Ceder: the mean load along the route", "ceder:ceder", (3,), checks_trips=True
+        "Ceder: the mean load along the route", "ceder:ceder", (3,), keeps_capacity=True
     ),
     "ceder4": Method(
-        "Ceder: a limited length is overloaded", "ceder:ceder", (4,), checks_trips=True
+        "Ceder: a limited length is overloaded", "ceder:ceder", (4,), keeps_capacity=True
     ),
     "even-load": Method(
         "The same load on every bus, minute by minute",

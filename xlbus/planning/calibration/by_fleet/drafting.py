@@ -91,8 +91,7 @@ class Drafter:
         out, back = self._forecasts[0], self._forecasts[-1]
         weights = worth[: len(out.riders)][out.group], worth[-len(back.riders) :][back.group]
         cycles = CycleTrips._make([*np.hstack(columns), (out.loads, back.loads), weights])
-        moves = np.repeat(Cycles.MOVES, Cycles.SWEEPS)
-        retime(dispatch.seconds, dispatch.rules, cycles, moves, Cycles.MOST_PUSHED)
+        retime(dispatch.seconds, dispatch.rules, cycles)
 
 
 def _worth(supply: Supply, allowance: Allowance) -> Floats:

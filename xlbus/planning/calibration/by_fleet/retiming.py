@@ -6,6 +6,7 @@ import numpy as np
 
 from xlbus.model.arrays import Floats, Ints
 from xlbus.planning.calibration.by_fleet.cycles import CycleLoads, cycle_cost
+from xlbus.planning.calibration.parameters import Cycles
 from xlbus.planning.limits.repair import Rules
 from xlbus.simulation.compiled import compiled
 
@@ -22,66 +23,79 @@ class CycleTrips(NamedTuple):
     weights: tuple[Floats, Floats]  # likewise: what a rider missed is worth, by [time, segment]
 
 
-@compiled
-def retime(
-    seconds: Ints, rules: Rules, cycles: CycleTrips, moves: Floats, most_pushed: int
-) -> None:
-    """Change `seconds` in place. Each of `moves` is a sweep of the day, by that share of a headway.
+class _Ties(NamedTuple):
+    """What a move of each trip bears on."""
+
+    cycle: Ints  # by trip
+    links: Ints  # trip t is an end of the rules' links `links[first_link[t] : first_link[t + 1]]`
+    first_link: Ints
+
+
+def retime(seconds: Ints, rules: Rules, cycles: CycleTrips) -> None:
+    """Change `seconds` in place, in sweeps of the day by ever smaller shares of a headway.
 
     A trip that is moved pushes those that the limits tie to it, such as its bus's next.
     """
-    count, cycle_of = len(cycles.full), np.empty(len(seconds), np.int64)
-    for cycle in range(count):
-        cycle_of[_trips(cycles, cycle)] = cycle
-    ends = np.concatenate((rules.before, rules.after))
-    links = np.argsort(ends)
-    first_link = np.searchsorted(ends[links], np.arange(len(seconds) + 1))
-    links %= max(len(rules.before), 1)
+    numbers, cycle = np.arange(len(cycles.full)), np.full(len(seconds), -1)
+    cycle[cycles.full] = numbers
+    cycle[cycle < 0] = np.repeat(numbers, cycles.shorts)
+    ends = np.concatenate([rules.before, rules.after])
+    order = np.argsort(ends, kind="stable")
+    first_link = np.searchsorted(ends[order], np.arange(len(seconds) + 1))
+    ties = _Ties(cycle, order % max(len(rules.before), 1), first_link)
+    _sweep(seconds, rules, cycles, ties, np.repeat(Cycles.MOVES, Cycles.SWEEPS), Cycles.MOST_PUSHED)
 
-    costs = np.array([_cost(seconds, cycles, cycle) for cycle in range(count)])
-    negligible, kept = 1e-3 * costs.mean(), seconds.copy()
-    moved, touched = np.empty(most_pushed, np.int64), np.empty(2 * most_pushed, np.int64)
-    tried = np.empty(2 * most_pushed)
-    for share in moves:
-        for cycle in range(count - 1):
+
+@compiled
+def _sweep(
+    seconds: Ints, rules: Rules, cycles: CycleTrips, ties: _Ties, shares: Floats, most_pushed: int
+) -> None:
+    costs = np.empty(len(cycles.full))
+    for cycle in range(len(costs)):
+        costs[cycle] = _cost(seconds, cycles, cycle)
+    negligible = 1e-3 * costs.sum() / len(costs)
+    kept, moved = seconds.copy(), np.empty(most_pushed, np.int64)
+    for share in shares:
+        for cycle in range(len(costs) - 1):
             if costs[cycle] + costs[cycle + 1] <= negligible:
                 continue
-            own = _trips(cycles, cycle)
-            headway = abs(seconds[cycles.full[cycle + 1]] - seconds[own[-1]])
+            full, shorts = cycles.full[cycle], cycles.shorts[cycle]
+            wanted = share * abs(seconds[cycles.full[cycle + 1]] - seconds[full])
+            shift = max(round(wanted / rules.step[full]), 1) * rules.step[full]
             # The whole cycle's trips at once, and then each by itself.
-            for choice in range(len(own) + 1 if len(own) > 1 else 1):
-                some = own[choice - 1 : choice] if choice else own[-most_pushed:]
-                step = rules.step[some].max()
+            for choice in range(-1, shorts + 1 if shorts else 0):
+                size = min(shorts + 1, most_pushed) if choice < 0 else 1
                 for sign in 1, -1:
-                    seconds[some] += sign * max(round(share * headway / step), 1) * step
-                    moved[: len(some)] = some
-                    size, fits = _push(seconds, rules, links, first_link, moved, len(some), sign)
-                    changed = _cycles_changed(cycle_of, moved[:size], count, touched) if fits else 0
-                    gain = 0.0
-                    for place in range(changed):
-                        tried[place] = _cost(seconds, cycles, touched[place])
-                        gain += costs[touched[place]] - tried[place]
-                    if gain > negligible * 1e-3:
-                        costs[touched[:changed]] = tried[:changed]
-                        kept[moved[:size]] = seconds[moved[:size]]
+                    for place in range(size):
+                        number = shorts - place if choice < 0 else choice
+                        trip = cycles.first_short[cycle] + number if number < shorts else full
+                        moved[place], seconds[trip] = trip, seconds[trip] + sign * shift
+                    pushed, fits = _push(seconds, rules, ties, moved, size, sign)
+                    trips = moved[:pushed]
+                    is_better = fits and _gains(seconds, cycles, ties, trips, costs, negligible)
+                    for trip in trips:
+                        kept[trip] = seconds[trip] = seconds[trip] if is_better else kept[trip]
+                    if is_better:
                         break
-                    seconds[moved[:size]] = kept[moved[:size]]
 
 
 @compiled
 def _push(
-    seconds: Ints, rules: Rules, links: Ints, first_link: Ints, moved: Ints, size: int, sign: int
+    seconds: Ints, rules: Rules, ties: _Ties, moved: Ints, size: int, sign: int
 ) -> tuple[int, bool]:
-    """Move on the trips that those in `moved` run into, and add them to it.
+    """Move on the trips that the first `size` of `moved` run into, and add them to it.
 
     Gives how many it then holds, and whether the limits are kept.
     """
     place = 0
     while place < size:
         trip, place = moved[place], place + 1
-        if not rules.lower[trip] <= seconds[trip] <= rules.upper[trip]:
+        if (
+            seconds[trip] % rules.step[trip]
+            or not rules.lower[trip] <= seconds[trip] <= rules.upper[trip]
+        ):
             return size, False
-        for link in links[first_link[trip] : first_link[trip + 1]]:
+        for link in ties.links[ties.first_link[trip] : ties.first_link[trip + 1]]:
             before, after, table = rules.before[link], rules.after[link], rules.table[link]
             if not 0 <= seconds[before] < rules.tables.shape[1]:
                 return size, False
@@ -100,14 +114,25 @@ def _push(
 
 
 @compiled
-def _cycles_changed(cycle_of: Ints, moved: Ints, count: int, touched: Ints) -> int:
-    """Put the cycles of some trips, and those that follow them, into `touched`; and count them."""
-    size = 0
+def _gains(
+    seconds: Ints, cycles: CycleTrips, ties: _Ties, moved: Ints, costs: Floats, negligible: float
+) -> bool:
+    """Whether the cycles of the moved trips, and those that follow, now cost less.
+
+    If they do, `costs` is brought up to date.
+    """
+    touched, tried = np.empty(2 * len(moved), np.int64), np.empty(2 * len(moved))
+    size, gain = 0, 0.0
     for trip in moved:
-        for cycle in range(cycle_of[trip], min(cycle_of[trip] + 2, count)):
+        for cycle in range(ties.cycle[trip], min(ties.cycle[trip] + 2, len(costs))):
             if cycle not in touched[:size]:
-                touched[size], size = cycle, size + 1
-    return size
+                touched[size], tried[size] = cycle, _cost(seconds, cycles, cycle)
+                size, gain = size + 1, gain + costs[cycle] - tried[size]
+    if gain <= negligible * 1e-3:
+        return False
+    for place in range(size):
+        costs[touched[place]] = tried[place]
+    return True
 
 
 @compiled
@@ -115,18 +140,6 @@ def _cost(seconds: Ints, cycles: CycleTrips, cycle: int) -> float:
     way, first = cycles.direction[cycle], cycles.first_short[cycle]
     follows = cycle > 0 and cycles.direction[cycle - 1] == way
     before = seconds[cycles.full[cycle - 1]] / 60 if follows else cycles.loads[way].start
-    short, now = (
-        seconds[first : first + cycles.shorts[cycle]] / 60,
-        seconds[cycles.full[cycle]] / 60,
-    )
-    return cycle_cost(
-        cycles.loads[way], cycles.weights[way], before, short, now, cycles.pattern[cycle]
-    )
-
-
-@compiled
-def _trips(cycles: CycleTrips, cycle: int) -> Ints:
-    """A cycle's short trips, and last its full one."""
-    trips: Ints = cycles.first_short[cycle] + np.arange(cycles.shorts[cycle] + 1)
-    trips[-1] = cycles.full[cycle]
-    return trips
+    short = seconds[first : first + cycles.shorts[cycle]] / 60
+    now, pattern = seconds[cycles.full[cycle]] / 60, cycles.pattern[cycle]
+    return cycle_cost(cycles.loads[way], cycles.weights[way], before, short, now, pattern)
