@@ -31,6 +31,21 @@ bike_boardings ramp_alightings current_load
 OPD_DATE TRIPID STOPID ACTDEPTIME ACTARRTIME SCHEDDEPTIME In Out
 
 Date Trip Stop - Actual_Arrival_(hh:mm:ss) - Number_of_boardings Total_Off departure_time
+
+Date Trip_No. Bus_Stop_Code Recorded_Departure - Timetabled_Departure Boarders Alighters Bus_No.
+
+operatingDate serviceJourneyId stopPointRef ATD ATA aimedDepartureTime peopleIn peopleOut
+
+OPERATION_DATE TRIP_SERIAL_NUMBER GEO_NODE_ABBR - ACTUAL_ARRIVAL_SECS_AFTER_MIDNIGHT - PSNGR_ONS
+Alightings_(all_doors)
+
+Datum Fahrtnummer Haltestellenname Ist-Abfahrtszeit - - Anzahl_Einsteiger Anzahl_Aussteiger
+
+Datum Rit Halte Vertrektijd - Geplande_vertrektijd Instappers Uitstappers
+
+Data Viagem Ponto - Horário_real Horário_previsto Embarques Desembarques
+
+Data Corsa Fermata - Orario_effettivo Orario_programmato Saliti Discesi
 """
 
 

@@ -1,62 +1,10 @@
-"""Which column of an export is which.
+"""Which column of an export is which, by the ideas that its heading stands for."""
 
-Agencies build their headings from a few words, in any order and spelling. So a heading is read as
-the ideas that its words stand for: `passengerCountStopUp` and `Subidas parada` are both "stop on".
-A heading with any other word, such as `bike_boardings`, is none of ours.
-"""
-
-import re
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 
+from xlbus.fitting.exports.vocabulary import ideas_of
 from xlbus.inputs.cells.names import squashed, suggestion
 from xlbus.model.errors import InputError, Problem, require
-
-_WORDS = {
-    "": "service svc operating operation operational opd op survey transit calendar apc passenger"
-    " passengers pax psgr psgrs rider riders count counts cnt total of at in the de del la le du d"
-    " en pasajeros viajeros passagers voyageurs servicio operacion exploitation fahrgaeste s sec"
-    " secs seconds seg public local gtfs",
-    "date": "date dt fecha datum data betriebstag betriebsdatum",
-    "day": "day dia jour tag",
-    "month": "month mo mes mois monat",
-    "year": "year yr ano anio annee jahr",
-    "trip": "trip course viaje expedicion fahrt journey viagem corsa",
-    "performed": "performed",
-    "block": "block run train duty kurs umlauf turno",
-    "vehicle": "vehicle veh bus coach vehiculo vehicule fahrzeug autobus unidad",
-    "route": "route rte line ligne linea ruta linie linha",
-    "direction": "direction dir sens sentido direccion richtung",
-    "stop": "stop station parada paradero estacion arret haltestelle halt fermata",
-    "place": "location",
-    "id": "id code no nr num number nb nbr key codigo cod numero nummer abbr n",
-    "name": "name desc description nom nombre libelle",
-    "short": "short",
-    "sequence": "sequence seq order sort orden secuencia ordre rang folge sequenz",
-    "time": "time hora heure horaire zeit uhrzeit timestamp stamp horodatage",
-    "actual": "actual act real reel reelle realise realisee observed obs ist",
-    "scheduled": "scheduled schedule sched sch planned plan theorique prevu prevue programada"
-    " programado teorica teorico prevista soll",
-    "depart": "departed departure depart dep leave salida abfahrt abfahrts ab partida",
-    "arrive": "arrived arrival arrive arr llegada arrivee ankunft ankunfts an chegada",
-    "pass": "paso passage",
-    "pullout": "pullout",
-    "open": "open",
-    "close": "close",
-    "start": "start inicio debut",
-    "on": "boardings boarding board boards boarded ons on up ins entries subidas suben subidos"
-    " ascensos abordajes embarques entradas montees montee montants einsteiger einstiege saliti",
-    "off": "alightings alighting alight alights alighted offs off down out outs exits bajadas bajan"
-    " bajados descensos desembarques salidas descentes descente descendants aussteiger ausstiege"
-    " discesi",
-    "door": "door doors puerta porte tuer tur",
-    "#": "front rear back middle mid center centre delantera trasera central avant arriere",
-    "on #": "fon ron",
-    "off #": "foff roff",
-    "lat": "lat latitude latitud",
-    "lon": "lon lng longitude longitud",
-}
-_IDEAS = {word: ideas for ideas, words in _WORDS.items() for word in words.split()}
 
 # The ideas that make each column's heading, best first. One with ? may be left out.
 _FORMS = {
@@ -76,8 +24,8 @@ _FORMS = {
     "station_name": "stop name | place name | stop",
     "sequence": "trip stop sequence id? | sequence stop? id? | sequence stop scheduled",
     "departed": "depart actual time? stop? date? | depart time? stop? date? | pullout time?"
-    " | door close time?",
-    "arrived": "arrive actual time? stop? date? | arrive time? stop? date? | door open time?"
+    " | close time door? date?",
+    "arrived": "arrive actual time? stop? date? | arrive time? stop? date? | open time door? date?"
     " | actual time stop? pass? date? | actual stop? pass? | time stop? pass? | date time actual?",
     "scheduled": "scheduled depart time? stop? date? | scheduled time? stop? pass? date?"
     " | scheduled arrive time? stop? date?",
@@ -114,7 +62,7 @@ def recognised(headings: Sequence[str], given: Mapping[str, str]) -> Columns:
         found["date"] = found["day"]
     # Beside a time that is called actual, one that is not is as likely to be the schedule's.
     real = [field for field in ("departed", "arrived") if field in found]
-    actual = [field for field in real if "actual" in _ideas(found[field][0])]
+    actual = [field for field in real if "actual" in ideas_of(found[field][0])]
     for field in set(real) - set(actual) if actual else ():
         del found[field]
     chosen = {field: _chosen(field, heading, headings) for field, heading in given.items()}
@@ -132,7 +80,7 @@ def headings_for(field: str, headings: Sequence[str]) -> list[str]:
     for form in _FORMS[field].split(" | "):
         required = {idea for idea in form.split() if not idea.endswith("?")}
         allowed = set(form.replace("?", "").split())
-        matches += [heading for heading in headings if required <= _ideas(heading) <= allowed]
+        matches += [heading for heading in headings if required <= ideas_of(heading) <= allowed]
     return list(dict.fromkeys(matches))
 
 
@@ -186,30 +134,3 @@ def _chosen(field: str, text: str, headings: Sequence[str]) -> list[str]:
         if all(names):
             return names
     return []
-
-
-@lru_cache(maxsize=4096)
-def _ideas(heading: str) -> frozenset[str]:
-    """What a heading's words stand for. Empty if any is unknown."""
-    if len(heading) > 80:
-        return frozenset()
-    plain = re.sub(r"(?i)\(?\bh+:mm(:ss)?\)?", "", heading)
-    words = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\D)(?=\d)|(?<=\d)(?=\D)|[\W_]", " ", plain).split()
-    ideas = ["#" if word.isdigit() else _run_together(squashed(word)) for word in words]
-    if None in ideas:
-        return frozenset()
-    found = frozenset(" ".join(filter(None, ideas)).split())
-    # Elsewhere "in" only joins two words, as in "time in seconds".
-    says_in = "in" in map(squashed, words) and found <= {"door", "#", "stop"}
-    return found | {"on"} if says_in else found
-
-
-@lru_cache(maxsize=4096)
-def _run_together(letters: str) -> str | None:
-    """The ideas of a word, or of several with no spaces between them, as in TIMESTOP."""
-    if letters in _IDEAS:
-        return _IDEAS[letters]
-    for cut in range(len(letters) - 2, 1, -1):
-        if letters[:cut] in _IDEAS and (rest := _run_together(letters[cut:])) is not None:
-            return f"{_IDEAS[letters[:cut]]} {rest}"
-    return None
