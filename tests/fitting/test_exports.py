@@ -48,6 +48,16 @@ FORMS = {
     "Excel's": lambda r: (
         r | {"date": (moment(r) - datetime(1899, 12, 30)).days, "departed": seconds(r) / 86400}
     ),
+    "digits": lambda r: without(r, "date") | {"departed": f"{moment(r):%Y%m%d%H%M%S}"},
+    "thousands": lambda r: r | {"date": f"{moment(r):%y%m%d}", "departed": f"{seconds(r):,}"},
+    "Oracle's": lambda r: r | {"departed": f"{moment(r):%d-%b-%y %I.%M.%S.%f %p}".upper()},
+    "a zone's name": lambda r: r | {"departed": f"{moment(r)} PST"},
+    "a month's name": lambda r: (
+        without(r, "date") | {"Year": 2025.0, "Month": "March", "Day": float(moment(r).day)}
+    ),
+    "labels spelt two ways": lambda r: (
+        r | ({"route": 24, "dir": "Up"} if r["date"][-1] < "5" else {"route": 24.0, "dir": "UP"})
+    ),
     "dummy day": lambda r: r | {"departed": f"1899-12-30 {r['departed']}"},
     "three columns": lambda r: without(r, "date") | {"MO": 3, "DAY": moment(r).day, "YR": 25},
     "arrived": lambda r: without(r, "departed") | {"arrived": r["departed"]},
@@ -64,6 +74,27 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_forms_of_dates_times_and_counts(read, week, form):
     assert_holds(read([FORMS[form](row) for row in week]), week)
+
+
+@pytest.mark.parametrize(
+    ("extra", "warning"),
+    [
+        ({"station": "Trip total", "departed": ""}, ""),
+        ({"station": ""}, "Set aside 80 rows of 400 with no stop or no trip."),
+        ({"trip": ""}, "Set aside 80 rows of 400 with no stop or no trip."),
+    ],
+)
+def test_totals_and_unmatched_rows_are_no_visits(read, week, extra, warning):
+    found = read([*week, *(row | extra for row in week[::4])])
+    assert_holds(found, week)
+    assert found.warnings == warning
+
+
+def test_a_stop_may_be_called_total_and_a_time_of_minus_1_is_none(read, week):
+    changes = {"S1": {"station": "Total"}, "S2": {"departed": -1}}
+    found = read([row | changes.get(row["station"], {}) for row in week])
+    assert found.stations == ["S0", "Total", "S2", "S3"]
+    assert found.riders == pytest.approx(sum(row["boardings"] for row in week) / 5, abs=0.1)
 
 
 NIGHTS = {

@@ -55,8 +55,8 @@ class Table:
         places = sorted({self.headings.index(heading) for heading in headings})
         cells = self._columns(places)
         cells.columns = [self.headings[place] for place in places]
-        # Exports write ="0067" to stop Excel from reading it as 67.
-        text = pl.all().str.strip_chars().str.replace(r'^="(.*)"$', "$1")
+        # Exports write ="0067" to stop Excel from reading it as 67, and 24.0 for 24.
+        text = pl.all().str.strip_chars().str.replace(r'^="(.*)"$|^(-?\d+)\.0$', "$1$2")
         cells = cells.select(text).select(pl.when(~pl.all().is_in(_BLANKS)).then(pl.all()))
         return cells.with_row_index("#row", self._header.row + 2)
 

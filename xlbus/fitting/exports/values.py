@@ -14,12 +14,19 @@ from xlbus.model.clock import DAY_MIN
 
 _STAMP = (
     r"(?i)^(?:(?<date>.+?),?[ T:]+)??(?<hour>\d{1,2})[:h](?<minute>[0-5]\d)"
-    r"(?::(?<second>[0-5]\d(?:[.,]\d+)?))? ?(?:(?<half>[ap])\.? ?m\.?)?"
-    r" ?(?<zone>Z|UTC|[+-]\d\d(?::?\d\d)?)?$"
+    r"(?::(?<second>[0-5]\d(?:[.,]\d+)?))? ?(?:(?<half>[ap])(?:\.? ?m\.?)?)?"
+    r" ?(?<zone>Z|UTC|[a-z]{2,3}T|[+-]\d\d(?::?\d\d)?)?$"
 )
+# Other ways to write a time: 20250131T063015, and Oracle's 31-JAN-25 06.30.15.000000 AM.
+_RESPELLED = {
+    r"^((?:19|20)\d{6})[T ]?(\d\d)(\d\d)(\d\d)(Z?)$": "${1} ${2}:${3}:${4}${5}",
+    r"^(.+ )?(\d\d?)\.([0-5]\d)\.([0-5]\d)(\.\d+)?( .+)?$": "${1}${2}:${3}:${4}${5}${6}",
+}
+_THOUSANDS = r"^[1-9]\d{0,2}([,.' ]\d{3})?$"
 _UTC = r"(?i)^(Z|UTC|\+00(:?00)?)$"
 _ORDERS = "%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y", "%y %m %d"
-_NAMED_MONTHS = "%d %b %Y", "%d %b %y", "%b %d %Y", "%d %B %Y", "%B %d %Y"
+_NAMED_MONTHS = "%d %b %Y", "%d %b %y", "%b %d %Y", "%d %B %Y", "%B %d %Y", "%Y %b %d", "%Y %B %d"
+_LONGEST_NUMBER = 10**13  # milliseconds since 1970; a longer one is a timestamp's digits
 _EXCEL_DAY_0, _EXCEL_1970 = date(1899, 12, 30), 25569
 
 
@@ -53,9 +60,9 @@ def times(texts: pl.Series, zone: str | None = None) -> pl.DataFrame:
 
     Times in UTC are moved to the `zone`, if there is one.
     """
-    figures = numbers(texts)
-    if figures.count() > texts.count() / 2:
-        found = _counted_times(figures)
+    figures = numbers(_without_separators(texts))
+    if figures.lt(_LONGEST_NUMBER).sum() > texts.count() / 2:
+        found = _counted_times(figures.set(figures.lt(0).fill_null(False), None))
     else:
         parts = stamps(texts)
         hour, half = pl.col("hour").cast(int), pl.col("half").str.to_lowercase()
@@ -86,17 +93,28 @@ def times(texts: pl.Series, zone: str | None = None) -> pl.DataFrame:
     return found.with_columns(pl.when(minutes.is_between(0, 2 * DAY_MIN)).then(minutes))
 
 
-def is_no_time(minutes: pl.Series) -> pl.Series:
-    """Whether a time is 0:00:00 in a column that has too many of them, since it means none."""
+def is_no_time(texts: pl.Series, minutes: pl.Series) -> pl.Series:
+    """Whether a time stands for none: -1, or 0:00:00 in a column that has too many of them."""
     is_zero = (minutes == 0).fill_null(False)
-    return is_zero & (int(is_zero.sum()) > 3 * int(minutes.is_between(0, 10, "right").sum()) + 1)
+    are_many = int(is_zero.sum()) > 3 * int(minutes.is_between(0, 10, "right").sum()) + 1
+    return (is_zero & are_many) | texts.eq_missing("-1")
 
 
 def stamps(texts: pl.Series) -> pl.DataFrame:
     """The parts of each time or timestamp. Each distinct text is parsed once."""
     distinct = texts.unique().to_frame("text")
-    parts = distinct.with_columns(pl.col("text").str.extract_groups(_STAMP).struct.unnest())
+    text = pl.col("text")
+    for pattern, spelling in _RESPELLED.items():
+        text = text.str.replace(pattern, spelling)
+    parts = distinct.with_columns(text.str.extract_groups(_STAMP).struct.unnest())
     return texts.to_frame("text").join(parts, "text", how="left", maintain_order="left")
+
+
+def _without_separators(texts: pl.Series) -> pl.Series:
+    """Seconds that a spreadsheet wrote as 21,631. Hours with three decimals stay below 30."""
+    if texts.str.contains(_THOUSANDS).all() and texts.str.contains(r"^[3-9]\d\D").any():
+        return texts.str.replace(r"\D", "")
+    return texts
 
 
 def _counted_times(figures: pl.Series) -> pl.DataFrame:
@@ -130,8 +148,8 @@ def _counted_times(figures: pl.Series) -> pl.DataFrame:
 
 
 def _date(text: str, form: str) -> date | None:
-    if eight := re.fullmatch(r"(\d{4})(\d\d)(\d\d)(\.0)?", text):
-        text = " ".join(eight.groups()[:3])
+    if digits := re.fullmatch(r"((?:19|20)?\d\d)(\d\d)(\d\d)", text):
+        text = " ".join(digits.groups())
     words = re.findall(r"\d+|[^\W\d_]+", text)[-3:]  # after any name of the weekday
     try:
         return datetime.strptime(" ".join(words), form).date()

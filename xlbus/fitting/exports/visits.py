@@ -22,6 +22,7 @@ _TEXTS = (
     *("route", "route_name", "direction", "trip", "scheduled_trip", "block", "vehicle"),
     *("station", "station_name", "sequence", "door", "lat", "lon"),
 )
+_TRIP_ID = pl.coalesce("trip", "scheduled_trip", "trip_start", "block", "vehicle")
 _EXPECTED = {
     "date": "a date, such as 2025-01-31",
     "trip": "a trip's id",
@@ -30,6 +31,8 @@ _EXPECTED = {
     **dict.fromkeys(_COUNTS, "a number of riders"),
 }
 _MOST_UNREADABLE = 0.01  # of the rows; more is a wrong column, and fewer are slips and footers
+_MOST_UNMATCHED = 0.25  # of the rows, with no stop or trip: doors open in depots and on diversions
+_TOTAL = r"(?i)^((sub|grand|trip|route) ?)?(totals?|summe|gesamt):?$"
 _MOST_RIDERS = 2000  # at one visit; counters mark a fault with 9999 and the like
 
 
@@ -67,11 +70,15 @@ def read_visits(
     rows = feeds.with_feed(rows, tables)
     absent = [name for name in (*_TEXTS, *_TIMES, "date") if name not in rows.columns]
     rows = rows.with_columns(pl.lit(None, pl.String).alias(name) for name in absent)
+    # An export may spell one label in two ways, such as North and NORTH.
+    rows = rows.with_columns(
+        pl.first(name).over(pl.col(name).str.to_lowercase()) for name in ("route", "direction")
+    )
     rows, on_dates = selection.picked(rows, conditions, sources[0][0].headings)
     account.set_aside(int(rows["not_run"].sum()), "row", "cancelled, skipped or out of service")
     rows = rows.filter(~pl.col("not_run"))
     route = selection.only_route(rows)
-    rows = _parsed(rows, sources, feeds.time_zone(tables), account)
+    rows = _parsed(_matched(rows, account), sources, feeds.time_zone(tables), account)
     rows = selection.on_days(on_service_days(rows), on_dates, bool(conditions), account)
     return Visits(_without_repeats(rows, account), route, bool(on_dates))
 
@@ -135,13 +142,16 @@ def _texts(
         texts[field] = pl.coalesce(sums)
     kept = {field: texts[field] for field in (*_EXPECTED, *_TEXTS) if field in texts}
     blank = pl.all_horizontal(pl.exclude("#row").is_null())
-    is_header = pl.col(columns["station"][0]).eq_missing(columns["station"][0])
+    station = pl.col(columns["station"][0])
+    is_header = station.eq_missing(columns["station"][0])
+    is_untimed = pl.coalesce(texts[name] for name in _TIMES[:2] if name in texts).is_null()
+    is_total = station.str.contains(_TOTAL).fill_null(False) & is_untimed
     return cells.select(
         *(pl.col(name).alias(selection.own(name)) for name in asked),
         **kept,
         row="#row",
         not_run=feeds.is_not_run(status),
-        is_data=~(blank | is_header),
+        is_data=~(blank | is_header | is_total),
     ).filter("is_data")
 
 
@@ -157,6 +167,15 @@ def _sum(cells: pl.DataFrame, names: Sequence[str]) -> pl.Expr:
     return pl.coalesce(*unread, total.cast(pl.String))
 
 
+def _matched(texts: pl.DataFrame, account: Account) -> pl.DataFrame:
+    """The rows that have a stop and a trip, unless so many lack one that a column is wrong."""
+    matched = texts.filter(pl.col("station").is_not_null(), _TRIP_ID.is_not_null())
+    if not 0 < (others := texts.height - matched.height) <= _MOST_UNMATCHED * texts.height:
+        return texts
+    account.warn(f"Set aside {counted(others, 'row')} of {texts.height:,} with no stop or no trip.")
+    return matched
+
+
 def _parsed(
     texts: pl.DataFrame,
     sources: Sequence[tuple[Table, headings.Columns]],
@@ -170,7 +189,7 @@ def _parsed(
     )
     for name in _TIMES:
         minutes, dates, is_utc = values.times(texts[name], zone)
-        is_blank = values.is_no_time(minutes)
+        is_blank = values.is_no_time(texts[name], minutes)
         texts = texts.with_columns(texts[name].set(is_blank, None))
         rows = rows.with_columns(minutes.set(is_blank, None).alias(name), dates.alias(f"{name}_on"))
         if name in _TIMES[:2] and is_utc.any():
@@ -186,8 +205,7 @@ def _parsed(
     faults = {name: rows[name].is_null() for name in ("date", "station")} | {
         name: rows[name].is_null() & texts[name].is_not_null() for name in (*_TIMES[:2], *_COUNTS)
     }
-    ids = texts.select(pl.coalesce("trip", "scheduled_trip", "trip_start", "block", "vehicle"))
-    faults["trip"] = ids.to_series().is_null()
+    faults["trip"] = texts.select(_TRIP_ID).to_series().is_null()
     is_faulty = pl.DataFrame(faults).select(pl.any_horizontal(pl.all())).to_series()
     if is_faulty.any():
         field = max(faults, key=lambda name: faults[name].sum())
