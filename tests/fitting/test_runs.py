@@ -69,6 +69,34 @@ def test_branches_are_named_and_their_riders_on_the_route_are_kept(read):
     )
 
 
+def test_riders_of_a_diversion_are_counted_once(read):
+    found = read(service(lambda day, trip: "ABXYEF" if trip == 2 * day else "ABCDEF"))
+    assert patterns(found) == {"ABCDEF": 12}
+    assert found.riders == pytest.approx(120, abs=0.1)
+
+
+def test_an_id_for_stops_that_were_not_identified_is_no_station(read):
+    rows = Street(stations=14, headway=20).visits()
+    found = read([row | {"station": 9999} if n % 11 == 7 else row for n, row in enumerate(rows)])
+    assert found.stations == [f"S{number}" for number in range(14)]
+    assert found.riders == pytest.approx(sum(row["boardings"] for row in rows) / 5, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("more", "words"), [({}, "none in common"), ({"dir": 0}, "33% of the riders, off the route")]
+)
+def test_a_second_route_with_no_column_to_say_so_is_warned_of(read, more, words):
+    rows = service(lambda day, trip: "ABCD" if trip % 3 else "WXYZ")
+    warnings = read([row | more for row in rows]).warnings
+    assert words in warnings
+    assert '--column "route=HEADING"' in warnings
+
+
+def test_scheduled_times_taken_for_real_ones_are_warned_of(read, week):
+    assert "seem to be a schedule's" in read(service(lambda day, trip: "ABCD")).warnings
+    assert read(week).warnings == ""
+
+
 def test_a_counter_that_lists_only_the_stops_that_were_used(read):
     rows = Street(stations=20, rate=0.05, group_size=1).visits()
     found = read([row for row in rows if row["boardings"] or row["alightings"]])

@@ -61,6 +61,11 @@ def read_records(
                 f"No run has a time at {listed(untimed)}, so the travel times there are guessed."
                 " Correct them on Travel times."
             )
+        if _keeps_to_a_schedule(recorded):
+            own.warn(
+                "Every day has the same times, so they seem to be a schedule's, and the fit will"
+                ' be too smooth. Name the real ones with --column "departed=HEADING".'
+            )
         recorded = with_patterns(with_all_times(recorded))
         services[label] = with_missing_trips(with_blanks_filled(recorded))
         _describe(routes[label], recorded, services[label], own)
@@ -72,6 +77,12 @@ def _usable_trips(runs: Runs) -> int:
     """Those that have riders, and whose times show a bus on the move."""
     moves = np.nanmax(runs.times, axis=1) > np.nanmin(runs.times, axis=1)
     return int(np.sum(moves & (np.nansum(runs.boardings[:, :-1], axis=1) > 0)))
+
+
+def _keeps_to_a_schedule(runs: Runs) -> bool:
+    """Whether nearly every run has, at every station, the very times of another."""
+    sizes = np.unique(np.nan_to_num(runs.times), axis=0, return_counts=True)[1]
+    return bool(sizes[sizes > 1].sum() > 0.8 * len(runs))
 
 
 def _too_few(visits: Visits, trips: int) -> str:

@@ -10,7 +10,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from xlbus.fitting.account import Account
-from xlbus.fitting.stations import LONGEST_PAUSE_MIN
+from xlbus.fitting.stations import LONGEST_PAUSE_MIN, ROUTE_COLUMN, TOO_MANY_RIDERS
 from xlbus.model.arrays import Floats, Ints
 from xlbus.model.words import counted, listed
 
@@ -123,6 +123,7 @@ def runs_of(rows: pl.DataFrame, stops: Sequence[str], account: Account) -> Runs:
             pl.col("date").first().cast(pl.Int64),
             pl.coalesce("scheduled_trip", "id").first().alias("trip"),
             pl.col("scheduled", "trip_start").max(),
+            pl.col("is_bypassed").is_null().any().alias("calls"),
             pl.when(is_end.first())
             .then(pl.coalesce("arrived", "time").min())
             .otherwise(pl.max("time"))
@@ -147,7 +148,7 @@ def runs_of(rows: pl.DataFrame, stops: Sequence[str], account: Account) -> Runs:
     runs = Runs(
         heads["date"].to_numpy(),
         heads["trip"].cast(pl.Int64).to_numpy(),
-        ~np.isnan(table("place")),
+        table("calls") == 1,
         table("time"),
         table("scheduled"),
         table("boardings"),
@@ -226,14 +227,20 @@ def _with_blank_zeros(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _on_route(rows: pl.DataFrame, account: Account) -> pl.DataFrame:
-    """The route's visits. Others' boardings go to its next station, and alightings to its last."""
+    """The route's visits. Others' boardings go to its next station, and alightings to its last.
+
+    The stations that a run went round have no riders, or theirs would be counted twice.
+    """
     place, ons, offs = pl.col("place"), pl.col("boardings"), pl.col("alightings")
     rows = rows.with_columns(
         behind=place.forward_fill().over("run"), ahead=place.backward_fill().over("run")
     )
     away = rows.filter(place.is_null()).group_by("run", "behind", "ahead")
     stretches = away.agg(
-        pl.first("date"), pl.first("id"), pl.first("scheduled_trip"), ons.sum(), offs.sum()
+        pl.col("date", "id", "scheduled_trip").first(),
+        ons.sum(),
+        offs.sum(),
+        is_counted=ons.count() > 0,
     )
     # Before a run joins the route or after it leaves, some riders get both on and off.
     is_end = pl.col("behind").is_null() | pl.col("ahead").is_null()
@@ -244,5 +251,13 @@ def _on_route(rows: pl.DataFrame, account: Account) -> pl.DataFrame:
         for count, side in ((ons, "ahead"), (offs, "behind"))
     ]
     lost = float(stretches["boardings"].sum()) - float(moved[0]["boardings"].sum())
+    if lost > TOO_MANY_RIDERS * (total := float(rows["boardings"].sum())):
+        account.warn(f"Set aside {lost / total:.0%} of the riders, off the route. {ROUTE_COLUMN}")
     account.set_aside(lost, "boarding", "in all, whose whole ride was off the route")
-    return pl.concat([rows.drop_nulls("place"), *moved], how="diagonal")
+    bypassed = (
+        stretches.filter(pl.col("ahead") > pl.col("behind") + 1, "is_counted")
+        .select(*same, ons * 0, offs * 0, place=pl.int_ranges(pl.col("behind") + 1, "ahead"))
+        .explode("place")
+        .with_columns(is_bypassed=True)
+    )
+    return pl.concat([rows.drop_nulls("place"), *moved, bypassed], how="diagonal")

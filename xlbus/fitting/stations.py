@@ -15,11 +15,13 @@ from xlbus.model.route import Route, Station
 from xlbus.model.words import counted, listed
 
 LONGEST_PAUSE_MIN = 120  # between two stops of one run
+TOO_MANY_RIDERS = 0.05  # of the boardings, to be left off the route
+ROUTE_COLUMN = 'If the records are of several routes, name their column: --column "route=HEADING".'
 
 _SECOND_DIRECTION = 0.2  # of the runs, for those that go another way to be a direction
 _USUAL_STOP = 0.05  # of the runs, for a stop off the commonest sequence to be a candidate
-_TOO_MANY_RIDERS = 0.05  # of the boardings, to be left off the route
 _TOO_FEW_RUNS = 0.25  # of the runs, for the commonest sequence to stand alone
+_FEWEST_NEIGHBOURS = 5  # of an id that is no real stop
 
 Call = tuple[str, int]  # a stop, and how often the run has been there before
 
@@ -66,6 +68,7 @@ def stops_of(rows: pl.DataFrame) -> list[str]:
     Other usual stops join it where it would leave out many riders, as a short turn would, or where
     hardly two runs are alike, as when a counter records only the stops at which a door opened.
     """
+    rows = rows.filter(~pl.col("station").is_in(_placeholders(rows)))
     clock, runs = rows["clock"].fill_null(0).to_numpy(), list(_rough_runs(rows))
     alike = defaultdict(list)  # by their stops alone, since times to the minute leave ties
     for run in runs:
@@ -81,7 +84,7 @@ def stops_of(rows: pl.DataFrame) -> list[str]:
     added = {stop for stop, _ in widened} - {stop for stop, _ in route}
     riders = rows.filter(pl.col("station").is_in(added))["boardings"].sum()
     is_enough = len(commonest) >= _TOO_FEW_RUNS * len(runs)
-    keeps_riders = riders <= _TOO_MANY_RIDERS * float(rows["boardings"].sum())
+    keeps_riders = riders <= TOO_MANY_RIDERS * float(rows["boardings"].sum())
     is_run_through = any(widened[0] in run and widened[-1] in run for run in runs)
     is_wider = is_run_through and not (is_enough and keeps_riders)
     return [stop for stop, _ in (widened if is_wider else route)]
@@ -110,6 +113,15 @@ def route_of(stops: Sequence[str], rows: pl.DataFrame) -> Route:
             Station(name, stop_id=stop if given not in (None, stop) else None, lat=lat, lon=lon)
         )
     return Route(tuple(stations))
+
+
+def _placeholders(rows: pl.DataFrame) -> list[str]:
+    """Ids, such as 9999, for any stop that was not identified: they come before and after most."""
+    steps = rows.select("station", next=pl.col("station").shift(-1).over("chain")).unique()
+    both_ways = steps.join(steps, left_on=["station", "next"], right_on=["next", "station"])
+    most = max(rows["station"].n_unique() / 2, _FEWEST_NEIGHBOURS)
+    found = both_ways.group_by("station").len().filter(pl.col("len") > most)["station"].to_list()
+    return found if len(found) <= 2 else []  # more are real stops, in a muddled order
 
 
 def _rough_runs(rows: pl.DataFrame) -> Iterator[dict[Call, int]]:
@@ -166,5 +178,11 @@ def _by_way_run(rows: pl.DataFrame, account: Account) -> dict[str | None, pl.Dat
         return {None: rows}
     starts = [min(run.values()) for run in runs]
     is_out = ways[np.maximum(np.searchsorted(starts, np.arange(rows.height), "right") - 1, 0)]
-    account.say("Directions", "No column gives them, so they were told apart by their stops.")
-    return {"Out": rows.filter(is_out), "Back": rows.filter(~is_out)}
+    found = rows.filter(is_out), rows.filter(~is_out)
+    text = "No column gives the directions, so they were told apart by their stops."
+    names = (set(way["station_name"].fill_null(way["station"]).unique()) for way in found)
+    if set.intersection(*names):
+        account.say("Directions", text)
+    else:
+        account.warn(f"{text} They have none in common. {ROUTE_COLUMN}")
+    return {"Out": found[0], "Back": found[1]}
