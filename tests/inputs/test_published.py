@@ -118,6 +118,28 @@ TWINS = {
     "a row for each": ("Timetable", "Route 7; Stop,1,2,3,4,5; Ash,6:00,6:20,6:40,7:00,7:30; Elm,6:10,6:30,6:50,7:10,7:40"),
     "stop times": ("Timetable", "trip_id,stop_id,stop_sequence,arrival_time,departure_time;" + ";".join(f"T{t},{s},{n},{t}:{n}0,{t}:{n}0" for t in (6, 7) for n, s in enumerate((101, 102, 103))), "Departure; 6:00; 7:00"),
     "stops with no trips": ("Timetable", "Stop,Time; Ash,6:00; Box,6:04; Ash,7:00; Box,7:04", "Departure; 6:00; 7:00", '"Stop" is "Ash"'),
+    "a run's number": ("Timetable", "Run,Stop,Time; 1,Ash,6:00; 1,Elm,6:10; 2,Ash,6:20; 2,Elm,6:30; 1,Ash,6:40; 1,Elm,6:50; 2,Ash,7:00; 2,Elm,7:10; 1,Ash,7:30; 1,Elm,7:40"),
+    "runs from one stop": ("Timetable", "Run,Stop,Time; 1,Ash,6:00; 2,Ash,6:20; 1,Ash,6:40; 2,Ash,7:00; 1,Ash,7:30"),
+    "a long stop": ("Timetable", "Trip,Stop,Time; 1,Ash,23:50; 1,Box,23:54; 1,Box,0:05; 1,Elm,0:11", "Departure; 23:50"),
+    "each trip named once": ("Timetable", "Trip,Stop,Time; 1,Ash,6:00; ,Elm,6:10; 2,Ash,7:00; ,Elm,7:10", "Departure; 6:00; 7:00"),
+    "a few marked": ("Timetable", "Departure,Status; 6:00; 6:20; 6:40,Cancelled; 7:00; 7:30", None, '"Status" ("Cancelled")'),
+    "bands under Time": ("Timetable", "Time,Frequency (per hour); 6:00-7:00,3; 7:00-8:00,2"),
+    "bands in the PM": ("Timetable", "Period,Start,End,Headway; PM peak,4:00,5:00,30", "Departure; 16:00; 16:30"),
+    "times in the PM": ("Travel_times", "From,To,Period,Start,Finish,Mean,SD; Ash,Box,,,,4,1; Ash,Box,PMPeak,4:00,6:00,8,2; Box,Elm,,,,6,1", PEAKS.replace("7:", "16:").replace("9:", "18:")),
+    "the mean's unit": ("Travel_times", "From,To,Mean (s),SD; Ash,Box,240,36; Box,Elm,360,90", None, "that of the mean"),
+    "other times": ("Travel_times", "From,To,Mean,SD,Dwell; Ash,Box,4,0.6,0:00:30; Box,Elm,6,1.5,0:00:30", None, '"Dwell"'),
+    "numbered rows": ("Route", "N,Station,km,Stop ID; 1,Ash,0,101; 2,Box,1.5,102; 3,Elm,4,103"),
+    "days counted": ("Demand", headed("Days", DEMAND, _20=1), None, '"Days" is a column of numbers'),
+    "dates in digits": ("Demand", headed("opd", DEMAND, _20250310=0.5, _20250311=1.5), None, "mean day"),
+    "dates in words": ("Demand", headed("Survey", DEMAND, _10_Mar=0.5, _11_Mar=1.5), None, "mean day"),
+    "a total of dates": ("Counts", headed("Date", COUNTS, **DATES, Total=2), None, "2 dates"),
+    "a date for each row": ("Demand", f"Date,Hour,{OD}; 3/3/25,6,Ash,Elm,9; 4/3/25,7,Ash,Elm,8; 5/3/25,7,Box,Elm,7", f"Hour,{OD}; 6,Ash,Elm,9; 7,Ash,Elm,8; 7,Box,Elm,7", "stop short"),
+    "sources": ("Demand", headed("Source", DEMAND, Card=0.75, Cash=0.25), None, '"Source"'),
+    "an hour": ("Demand", "Period,Origin,Destination,Riders an hour; PM (1600-1800),Ash,Elm,60; 16.00-18.00,Box,Elm,20", None, "per hour"),
+    "hourly": ("Demand", f"All figures are hourly;{DEMAND}", None, "one day's riders"),
+    "each hour named once": ("Counts", "Hour,Type,Ash,Box,Elm; 6,On,90,30,0; ,Off,0,20,100; 7,On,60,10,0; ,Off,0,30,40"),
+    "standards with no hours": ("Standards", "Period,Max headway; Peak,10", "Topic", "is not used"),
+    "misspelt standards": ("Standards", "Start,End,Max hedway; 6:00,7:00,10", "Topic", "is not used"),
     "a title": ("Timetable", "Departures; Trip,Departure; 1,6:00; 2,6:20; 3,6:40; 4,7:00; 5,7:30"),
     "a blank": ("Timetable", "Trip,Departure; 1,6:00; 2,6:20; 3,6:40; 4,7:00; 5,7:30; 6", None, "left out 1 row with no Departure"),
 }  # fmt: skip
@@ -136,6 +158,8 @@ ERRORS = {
     "day types": ("Counts", headed("DOW", COUNTS, Sunday=1, Weekday=2), '"DOW" ("Sunday", "Weekday")', "Use rows where to DOW=Weekday."),
     "by their values": ("Demand", headed("Service", DEMAND, Weekday=1, Saturday=2), "Service=Weekday"),
     "directions": ("Counts", headed("direction_id", COUNTS, _0=1, _1=1), "direction_id=0 (or set Directions to both"),
+    "initials": ("Counts", headed("Way", COUNTS, I=1, O=1), "Way=I"),
+    "directions across": ("Counts", "Way,Hour,Type,Ash,Elm; Out,6,On,9,0; Out,6,Off,0,9; In,6,On,0,5; In,6,Off,5,0", "Way=Out"),
     "bounds": ("Counts", headed("Heading", COUNTS, NB=1, SB=1), "Heading=NB"),
     "another route": ("Counts", "Line," + COUNTS.replace("; ", "; 7,") + "; 8,6:00-7:00,Oak,5,5", "Line=7"),
     "days of a timetable": ("Timetable", "Date,Departure; 3/3/25,6:00; 4/3/25,6:00", "Date=3/3/25"),
@@ -171,6 +195,9 @@ WARNINGS = {
     "seconds as minutes": ("Travel_times", "From,To,Mean,SD; Ash,Box,240,9; Box,Elm,360,9", "0.4 km/h", "seconds"),
     "by coordinates": ("Route", "Station,Lat,Lon; Ash,60,179.999; Box,60,180; Elm,60,-179.999", "0.7 km/h"),
     "an sd in seconds": ("Travel_times", "From,To,Mean (min),SD; Ash,Box,4,36; Box,Elm,6,90", "SD (s)"),
+    "one segment": ("Travel_times", "From,To,Mean,SD; Ash,Box,45,1; Box,Elm,6,1", '"Ash" to "Box"', "2.0 km/h"),
+    "a gap": ("Travel_times", "From,To,Period,Mean,SD; Ash,Box,7:00-9:00,8,1; Ash,Box,16:00-18:00,6,1; Box,Elm,,6,1", "no row is for 09:00–16:00"),
+    "the 12-hour clock": ("Demand", f"Hour,{OD}; 11,Ash,Elm,5; 12,Ash,Elm,5; 1,Ash,Elm,5", "line 4", "write 13:00"),
     "all day": ("Demand", f"Period,{OD}; 5:00-23:00,Ash,Elm,900", "05:00–23:00 hides the peaks"),
     "below zero": ("Counts", f"Hour,{ON_OFF}; 6,Ash,10,0; 6,Box,90,50; 6,Elm,0,50", 'zero at "Box": 40 more'),
     "in one period": ("Counts", f"Hour,{ON_OFF}; 6,Ash,10,0; 6,Box,90,50; 6,Elm,0,50; 17,Ash,90,0; 17,Elm,0,90", "in 06:00–07:00 goes below"),
@@ -237,6 +264,40 @@ def test_a_ride_through_a_loops_terminal_is_split_there():
         line = read(book(**loop, Demand=demand))
         assert flows(line) == {(360, 420, 2, 3): 9, (360, 420, 0, 1): 9}
         assert warned(line, 'through "Ash"')
+
+
+def test_hours_are_questioned_with_no_distances():
+    times = "From,To,Mean,SD; Ash,Box,0.07,0.01; Box,Elm,0.1,0.02"
+    assert warned(read(book(Route="Station; Ash; Box; Elm", Travel_times=times)), "in hours?")
+
+
+@pytest.mark.parametrize(
+    "timetable",
+    [
+        "Run,Stop,Time; 1,Ash,6:00; 1,Elm,6:10; 1,Elm,6:20; 1,Ash,6:30; 1,Ash,6:40; 1,Elm,6:50",
+        "Ash,Box,Elm arr,Elm dep,Box,Ash; 6:00,6:04,6:10,6:20,6:26,6:30; 6:40,6:44,6:50,6:50",
+    ],
+)
+def test_a_round_trip_is_cut_at_its_terminal(timetable):
+    tabs = book(Timetable=timetable, Demand=f"{DEMAND}; 6:00,7:00,Elm,Ash,9")
+    trips = read(tabs, [("Directions", "both")]).own_timetable
+    assert [(trip.direction, trip.departure) for trip in trips] == [(0, 360), (1, 380), (0, 400)]
+
+
+def test_a_run_round_a_loop_is_a_trip_a_lap():
+    tabs = book(
+        Route="Station; Ash; Box; Elm; Ash",
+        Travel_times=PLAIN["Travel_times"] + "; Elm,Ash,5,1",
+        Timetable="Run,Stop,Time; 1,Ash,6:00; 1,Elm,6:10; 1,Ash,6:15; 1,Elm,6:25; 1,Ash,6:30",
+    )
+    assert read(tabs).timetable == (360, 375)
+
+
+def test_a_night_standard_holds_before_the_days_first():
+    standards = "Start,End,Direction,Max headway; 6:00,22:00,Both,10; 22:00,6:00,Both,30"
+    tabs = book(Standards=standards, Demand=f"{DEMAND}; 6:00,7:00,Elm,Ash,9")
+    for direction in read(tabs, [("Directions", "both")]).directions:
+        assert direction.standards == ((0, 360, 30), (360, 1320, 10), (1320, 1800, 30))
 
 
 def test_blank_times_make_short_trips_and_expresses():

@@ -127,7 +127,8 @@ class _Reader:
         is_folder = any(isinstance(grid, CsvGrid) for grid in self.grids.values())
         names = " or ".join(TABLES[key].file if is_folder else TABLES[key].tab for key in keys)
         labels = ", ".join(column.label for column in TABLES[keys[0]].columns if column.required)
-        cause = f"found no such {'file' if is_folder else 'tab'}; expected one with {labels}."
+        noun = "file" if is_folder else "tab"
+        cause = f"found no such {noun}; expected one with {labels}. Add it, or rename one of yours."
         self.findings.error(Problem(cause, names))
 
     def _has(self, key: str) -> bool:

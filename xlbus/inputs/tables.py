@@ -93,7 +93,7 @@ _PERIOD = _stand_in(
 )
 _HOUR = _stand_in(
     "hour",
-    "Hour | Hora | Hour of day | Hour beginning | Start hour | Hr | Time | Time of day"
+    "Hour | Hora | Hour of day | Hour beginning | Start hour | Hour start | Hr | Time | Time of day"
     " | Timestamp | Date and time",
     Clock(),
     *("start", "end"),
@@ -209,7 +209,7 @@ _TRAVEL_TIMES = _table(
     ),
     _stand_in("cv", "CV | Coeficiente de variación | Coefficient of variation", Ratio(0, 5),
               "sd_min", units=SHARE),
-    _stand_in("end", f"{_END} | Until", Clock()),
+    _stand_in("end", f"{_END} | Until | Finish | Valid to | Time to", Clock()),
     _PERIOD,
 )  # fmt: skip
 _DEMAND = _table(
@@ -311,7 +311,7 @@ _TIMETABLE = _table(
     _stand_in(
         "per_hour",
         "Trips per hour | Viajes por hora | Buses per hour | Buses por hora | Vehicles per hour"
-        " | Departures per hour | Buses/h | Trips/h",
+        " | Departures per hour | Buses/h | Trips/h | Frequency (per hour) | Frequency (bph)",
         Number(0, 3600),
         "departure",
     ),

@@ -27,7 +27,7 @@ def squashed(name: str) -> str:
 @lru_cache(maxsize=4096)
 def words(heading: str) -> str:
     """The heading as plain words: `AvgOns/hr_(%)` is `avg ons per hr percent`."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200])
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{3})", " ", heading[:200])
     text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text)).casefold()
     return " ".join(re.findall(r"[^\W_]+", text.replace("/", " per ").replace("%", " percent ")))
 

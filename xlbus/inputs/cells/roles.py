@@ -23,16 +23,16 @@ GROUPING = Role.DATE, Role.DAY_TYPE, Role.DIRECTION, Role.ROUTE  # what rows are
 _CODE = r"(?: (?:id|no|num|number|cd|code|name|desc|short name|long name))?"
 _HEADINGS = {
     Role.NOTE: r".*\b(notes?|notas?|comments?|comentarios?|remarks?|observaciones|source|fuente"
-    r"|updated|modified|entered|by|surveyor|observer|weather|actualizado)",
+    r"|updated|modified|entered|\w+ed by|surveyor|observer|weather|actualizado)",
     Role.DAY_TYPE: r"(day ?type|type of day|days? of (the )?week|dow|week ?day|days?|dias?|calendar"
     rf"|(service|schedule) (day|type|id)|tipo (de )?dia|dia (de la )?semana"
     rf"|(is )?(weekend|holiday)){_CODE}",
-    Role.DATE: r".*\b(date|fecha)\b.*|year|month|week|ano|mes|semana|day of month",
+    Role.DATE: rf".*\b(date|fecha)\b.*|(year|month|week|ano|mes|semana|day of month){_CODE}",
     Role.DIRECTION: r".*\b(direction|dir|sentido|direccion|bound|inbd|inbound)\b.*",
     Role.ROUTE: rf"(\w+ )?(route|rte|line|ruta|linea){_CODE}",
     Role.ID: r".*\b(id|no|num|nr|code|cd|codigo|seq|sequence|secuencia|order|orden|index|lat|lon"
     r"|lng|long|latitude?|longitude?|easting|northing|zone|zona|coord\w*|(stop|trip|bus) number)"
-    r"|(id|codigo)\b.*|x|y|n|number|numero|row|trip|run|block|bus|vehicle|duty|viaje|vehiculo"
+    r"|(id|codigo)\b.*|x|y|number|numero|row|trip|run|block|bus|vehicle|duty|viaje|vehiculo"
     r"|platform|bay|driver|operator|conductor|unnamed \d+",
 }
 _WORKDAY = (
@@ -41,15 +41,25 @@ _WORKDAY = (
 )
 _WEEKDAY = (
     r"week ?days?|wkdy?|mon(day)? (to )?fri(day)?|lunes a viernes|laboral(es)?|laborables?"
-    r"|habil(es)?"
+    r"|habil(es)?|m f"
 )
 _DAY_TYPE = (
     rf"{_WEEKDAY}|{_WORKDAY}|sat(urdays?)?|sun(days?)?|week ?ends?|holidays?|sabados?|domingos?"
     r"|festivos?|feriados?"
 )
-_DIRECTION = r"(in|out|north|south|east|west) ?bound|[nsewio]b|ida|vuelta|regreso|in|out"
+_DIRECTION = (
+    r"(in|out|north|south|east|west) ?bound|[nsewio]b|ida|vuelta|regreso|(in|out)(ward)?|[io]"
+    r"|return|(anti|counter)? ?clockwise"
+)
 _PREFIX = r"(\d+ |average |avg |dia )?"
-_DATE = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.](\d\d?|[^\W\d]{3})[-/.]\d\d(\d\d)?")
+_MONTH = (
+    r"(?i:jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?"
+    r"|oct(ober)?|nov(ember)?|dec(ember)?)\b"
+)
+_DATE = re.compile(
+    r"\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.](\d\d?|[^\W\d]{3})[-/.]\d\d(\d\d)?"
+    rf"|20[0-4]\d(0[1-9]|1[0-2])[0-3]\d$|(\d\d?[- ]{_MONTH}|{_MONTH} \d\d?)(,? \d{{4}})?$"
+)
 
 
 def role_of(heading: str, values: Collection[str] = ()) -> Role | None:
@@ -58,8 +68,13 @@ def role_of(heading: str, values: Collection[str] = ()) -> Role | None:
     role = next((role for role, text in _HEADINGS.items() if re.fullmatch(text, name)), None)
     if role is Role.NOTE or not values:
         return role
-    if all(map(_DATE.match, values)) or (name in ("day", "dia") and all(map(str.isdigit, values))):
+    are_numbers = all(map(str.isdecimal, values))
+    if are_numbers and role is Role.ID:
+        return role
+    if all(map(_DATE.match, values)) or (are_numbers and name in ("day", "dia")):
         return Role.DATE
+    if are_numbers and name in ("days", "dias") and all(len(value) < 4 for value in values):
+        return None  # how many were counted
     for told, text in ((Role.DAY_TYPE, f"{_DAY_TYPE}|wk|wd|sa|su"), (Role.DIRECTION, _DIRECTION)):
         known = [v for v in islice(values, 20) if re.fullmatch(rf"{_PREFIX}({text})", words(v))]
         if 2 * len(known) > len(values):

@@ -29,7 +29,7 @@ PERIOD = re.compile(
 )
 _HOURS = re.compile(r"(?:^|\()(\d\d?) ?(?:[-–]|to|a) ?(\d\d?(?: ?[ap]m)?)(?:$|\))", re.I | re.A)
 _TIMESTAMP = re.compile(r"(\d+[-/.]\d\d?[-/.]\d+)[T ](\d\d?:.*)")
-_MILITARY = re.compile(r"(\d\d)([0-5]\d) ?[-–] ?(\d\d)([0-5]\d)")
+_MILITARY = re.compile(r"(^|\()(\d\d|\d(?=\.))\.?([0-5]\d) ?[-–] ?(\d\d?)\.?([0-5]\d)($|\))")
 _PERIODS = "Early=5:00-7:00; AM Peak=7:00-9:00"
 # The hour at the heart of each part of the day.
 _PARTS_OF_DAY = {
@@ -54,9 +54,7 @@ def clock_time(cell: Cell) -> float:
 
 def period(cell: Cell, named: Mapping[str, Period] | None = None) -> Period:
     """The period of a text such as `06:00-07:00`, `PM peak (4:00 to 6:00)`, or a name."""
-    text = trimmed(cell) if isinstance(cell, str) else ""
-    if military := _MILITARY.fullmatch(text):
-        text = "{}:{}-{}:{}".format(*military.groups())
+    text = _with_colons(cell)
     found = list(PERIOD.finditer(text)) or list(_HOURS.finditer(text))
     if hours := period_named(cell, named or {}):
         return hours
@@ -73,7 +71,7 @@ def period(cell: Cell, named: Mapping[str, Period] | None = None) -> Period:
 
 
 def is_period(cell: Cell, named: Mapping[str, Period]) -> bool:
-    text = trimmed(cell) if isinstance(cell, str) else ""
+    text = _with_colons(cell)
     return bool(PERIOD.search(text) or _HOURS.search(text) or period_named(cell, named))
 
 
@@ -181,6 +179,11 @@ def duration(cell: Cell) -> float:
         pass
     advice = " Type 2 min 30 s as 0:02:30, or type the whole column as plain numbers of minutes."
     raise CellError(cell, "hours, minutes and seconds, under 1:00:00", advice)
+
+
+def _with_colons(cell: Cell) -> str:
+    """A period's text, with `0600-0700` and `6.00-7.00` as `6:00-7:00`."""
+    return _MILITARY.sub(r"\1\2:\3-\4:\5\6", trimmed(cell)) if isinstance(cell, str) else ""
 
 
 def _hour_in(cell: Cell) -> int | None:

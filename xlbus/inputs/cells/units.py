@@ -37,13 +37,13 @@ DISTANCE = (
     | _spelled(Unit("(ft)", 0.0003048), "ft feet pies")
 )
 SHARE = _spelled(PERCENT, "percent pct percentage porcentaje percentofmean percentofthemean")
-RIDERS = _spelled(PER_HOUR, "perhour perhr perh porhora hourly pph") | _spelled(
+RIDERS = _spelled(PER_HOUR, "perhour perhr perh perhora porhora anhour hourly pph") | _spelled(
     Unit("per period"), "perperiod perday porperiodo pordia"
 )
 _ALL = TIME | DISTANCE | SHARE | RIDERS
 _OTHER_RIDERS = re.compile(
-    r"\b((per|por) (hour|hora|week|semana|month|mes|year|ano|trip|viaje)|thousands"
-    r"|hourly (rate|flow)s?"
+    r"\b((per|por) (hour|hora|minute|minuto|week|semana|month|mes|year|ano|trip|viaje)|thousands"
+    r"|hourly|an hour|(totals?|sum)\b.* \d+ (week ?)?days"
     r"|(weekly|monthly|annual|yearly) (totals?|rider\w+|passengers|boardings|trips))\b"
 )
 _QUALIFIED = re.compile(r"(?i)[(\[/%]|(?<![a-z])(per|por|trip|weekly|monthly|annual)(?![a-z])")

@@ -36,6 +36,7 @@ def drop_asides(sheet: Sheet) -> None:
     if nameless.difference(totals, headings):
         totals |= _sums_among(sheet, nameless | totals)
     sheet.drop(totals)
+    sheet.drop(_totals_of_groups(sheet))
 
 
 def drop_text(sheet: Sheet, rows: Sequence[int]) -> None:
@@ -115,6 +116,24 @@ def _is_labelled_total(sheet: Sheet, row: int) -> bool:
         return True
     labels = filter(phrases.mentions_total, sheet.grid.rows[row])
     return any(map(is_blank, keys)) and any(label not in sheet.stations for label in labels)
+
+
+def _totals_of_groups(sheet: Sheet) -> set[int]:
+    """The rows with Total in a column such as Fare or Date, where their parts have rows too."""
+    unused = set(range(len(sheet.header.cells))) - {*sheet.header.columns.values()}
+    totals = {
+        row
+        for cells in map(sheet.cells_at, unused)
+        if (labels := set(filter(phrases.is_total, set(cells))))
+        for row, cell in zip(sheet.rows, cells, strict=True)
+        if cell in labels
+    }
+    if not totals:
+        return totals
+    needed = (c.key for c in sheet.header.needed if isinstance(c.kind, Text | Clock))
+    keys = dict(zip(sheet.rows, zip(*map(sheet.cells, needed), strict=True), strict=True))
+    parts = {key for row, key in keys.items() if row not in totals}
+    return {row for row in totals if keys[row] in parts}
 
 
 def _sums_among(sheet: Sheet, suspects: set[int]) -> set[int]:

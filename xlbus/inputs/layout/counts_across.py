@@ -8,7 +8,7 @@ from typing import NamedTuple
 from xlbus.inputs.cells import phrases, times
 from xlbus.inputs.cells.names import spellings, squashed
 from xlbus.inputs.cells.numbers import readings
-from xlbus.inputs.cells.roles import role_of
+from xlbus.inputs.cells.roles import Role, role_of
 from xlbus.inputs.cells.units import is_unit
 from xlbus.inputs.findings import CellError
 from xlbus.inputs.grid import Cell, Grid, Placed, Rearranged, carried, is_blank
@@ -67,8 +67,10 @@ def counts_in_rows(grid: Grid, context: Context) -> Grid | None:
             error = CellError(grid.cell(row, sided), "Boardings or Alightings")
             context.findings.error(grid.problem(str(error), row, sided))
             continue
+        is_unlabelled = sided is not None and all(is_blank(grid.cell(row, i)) for i in kept)
+        head = row - 1 if is_unlabelled and sides.get(row - 1, own) != own else row
         for index, (where, side) in across.items():
-            labels = [*(grid.placed(row, i) for i in kept), where]
+            labels = [*(grid.placed(head, i) for i in kept), where]
             key: tuple[object, ...] = tuple(cell for cell, _, _ in labels)
             while (side or own) in joined.setdefault(key, (labels, {}))[1]:
                 key = (*key, "again")
@@ -97,8 +99,10 @@ def _sides_of_rows(grid: Grid, top: int, kept: list[int]) -> tuple[dict[int, str
         cells = [cell for cell in grid.rows[row] if not is_blank(cell)]
         if any(map(phrases.is_total, cells)) or all(map(is_unit, cells)):
             del sides[row]
-    named = (i for i in kept for row in islice(sides, 3) if _side(grid.cell(row, i)))
-    sided = next(named, None)
+    labels = {i: {label(grid.cell(row, i)) for row in islice(sides, 3)} for i in kept}
+    named = [i for i in kept if any(map(_side, labels[i]))]
+    # In and Out may be either, so they tell the side only where no other column does.
+    sided = min(named, key=lambda i: role_of("", labels[i]) is Role.DIRECTION, default=None)
     if sided is not None:
         sides = {row: _side(grid.cell(row, sided)) or "" for row in sides}
     return sides, sided

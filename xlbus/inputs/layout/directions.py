@@ -9,6 +9,7 @@ from xlbus.inputs.findings import CellError, quoted
 from xlbus.inputs.layout.sheets import Sheet
 
 _BACK = {"1", "back", "in", "inbound", "return", "down", "vuelta", "regreso"}
+_BOTH = {"both", "all", "ambos", "ambas"}
 
 
 def by_direction(
@@ -38,11 +39,13 @@ def by_direction(
         return votes or (lean(sheet.part(rows, directions[0])) if lean else 0)
 
     if sheet.context.is_mirrored:
-        _learn_labels(sheet, [label for label in dict.fromkeys(labels) if label], leaning)
+        _learn_labels(
+            sheet, [x for x in dict.fromkeys(labels) if x and squashed(x) not in _BOTH], leaning
+        )
 
     def directions_of(row: tuple[str, Any]) -> list[bool]:
         label, item = row
-        if label:
+        if label and not (may_serve_both and squashed(label) in _BOTH):
             return _named(label, directions)
         if fitting[item].count(True) == 1 or (may_serve_both and any(fitting[item])):
             return fitting[item]

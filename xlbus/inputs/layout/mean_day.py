@@ -89,7 +89,7 @@ def _days_counted(sheet: Sheet, keys: Floats, days: Ints) -> Floats:
     stations = keys[:, 2].astype(int)
     seen = np.zeros((days.max() + 1, stations.max() + 1), bool)
     seen[days, stations] = True
-    if sheet.header.table.key == "demand" and seen.sum(axis=0).max() > 1:
+    if sheet.header.table.key == "demand" and _are_counted_again(keys, days):
         seen[:] = True  # no row for an origin means no riders, unless each has a day of its own
     counted = np.zeros(len(keys))
     for number, has_station in enumerate(seen):
@@ -106,6 +106,13 @@ def _days_counted(sheet: Sheet, keys: Floats, days: Ints) -> Floats:
         text += f" Weekdays are mixed with {weekends} at a weekend: pick some with Use rows where."
     sheet.warn(columns[0].index, text)
     return counted
+
+
+def _are_counted_again(keys: Floats, days: Ints) -> bool:
+    """Whether some origin has rows on two days for one start."""
+    order = np.lexsort((days, keys[:, 0], keys[:, 2]))
+    is_same = (np.diff(keys[order][:, [0, 2]], axis=0) == 0).all(axis=1)
+    return bool(np.diff(days[order])[is_same].any())
 
 
 def _is_weekend(day: str) -> bool:

@@ -12,6 +12,7 @@ from functools import cache, cached_property
 from xlbus.inputs.cells.numbers import readings
 from xlbus.inputs.cells.roles import WEEKDAY, Role, date_in, day_type_in, is_workday, role_of
 from xlbus.inputs.cells.stations import Stations
+from xlbus.inputs.cells.times import is_time
 from xlbus.inputs.findings import quoted
 from xlbus.inputs.grid import Cell, column_letters
 from xlbus.inputs.layout.selection import Condition, label
@@ -36,11 +37,13 @@ class OtherColumn:
     @cached_property
     def role(self) -> Role | None:
         role = role_of(self.heading, self.values)
+        if role is None and self.labels[2:] and _count_rows(self.labels):
+            return Role.ID
         return Role.DATE if role is Role.DAY_TYPE and all(map(is_workday, self.values)) else role
 
     @property
     def is_numbers(self) -> bool:
-        numbers = [value for value in self.values if readings(value.rstrip("%"))]
+        numbers = [value for value in self.values if readings(value.rstrip("%")) or is_time(value)]
         return 2 * len(numbers) > len(self.values)
 
     def differing(self, keys: Sequence[object]) -> list[str]:
@@ -48,6 +51,10 @@ class OtherColumn:
         pairs = dict.fromkeys(pair for pair in zip(keys, self.labels, strict=True) if pair[1])
         counts = Counter(key for key, _ in pairs)
         return list(dict.fromkeys(value for key, value in pairs if counts[key] > 1))
+
+
+def _count_rows(labels: Sequence[str]) -> bool:
+    return all(label == str(number) for number, label in enumerate(labels, start=1))
 
 
 def other_columns(sheet: Sheet) -> list[OtherColumn]:
@@ -103,7 +110,7 @@ def are_rows_of_one_service(sheet: Sheet) -> bool:
 def warn_of_other_columns(sheet: Sheet, adds_up: str = "") -> None:
     """Names the unused columns of numbers and, where `adds_up` says what becomes of the rows,
     the columns in which they differ."""
-    others = [c for c in other_columns(sheet) if c.role not in (Role.NOTE, Role.DATE)]
+    others = [c for c in other_columns(sheet) if c.role is not Role.DATE]
     numbers = [c for c in others if c.role is None and c.is_numbers]
     if unnamed := [column for column in numbers if column.index not in sheet.explained]:
         are = "are columns" if unnamed[1:] else "is a column"
@@ -118,7 +125,7 @@ def warn_of_other_columns(sheet: Sheet, adds_up: str = "") -> None:
     ids = [each for each in dividing if each[0].role is Role.ID]
     for column, values in (each for each in dividing if each not in ids[1:]):
         text = f'rows that differ in "{column.heading}" ({quoted(values, 5)}) {adds_up}.'
-        if column.role is not Role.ID:
+        if column.role is not Role.ID and values[1:]:
             text += (
                 f" To keep only some, set Use rows where, as to {_likeliest(sheet, [column])[0]}."
             )
@@ -156,21 +163,25 @@ def _cells(sheet: Sheet, keys: Collection[str]) -> list[tuple[Cell, ...]]:
 
 
 def _dividing(sheet: Sheet, column: OtherColumn) -> list[str]:
-    """The values by which a column divides the rows. One that merely describes their station or
-    their time has none."""
+    """The values by which a column divides the rows. One that merely describes their station,
+    their time or their day has none."""
     stations = sheet.header.station_keys
-    if len(column.values) < 2 or column.role not in (None, Role.ID, Role.ROUTE):
+    is_unread = not (column.is_numbers or column.index in sheet.explained - sheet.picked.keys())
+    if not stations and column.role in (None, Role.DAY_TYPE):
+        # A timetable: labels that recur are kinds of trip, a blank too, and the rest are names.
+        kinds = len(set(column.labels))
+        return column.values if is_unread and 1 < kinds <= len(sheet.rows) / 2 else []
+    if len(column.values) < 2:
         return []
-    if column.role is Role.ID:
-        return column.differing(_keys(sheet, [*stations, *_WHEN])) if stations else []
     if column.role is Role.ROUTE:
         return column.values
-    if column.is_numbers or column.index in sheet.explained - sheet.picked.keys():
+    if not stations or not (column.role in (Role.ID, Role.NOTE) or (is_unread and not column.role)):
         return []
-    if not stations:  # a timetable: labels that recur are kinds of trip, and the rest are names
-        return column.values if 2 * len(column.values) <= len(sheet.rows) else []
-    described = [[key] for key in stations] + [list(_WHEN)]
-    return column.values if all(column.differing(_keys(sheet, keys)) for keys in described) else []
+    days = days_of(sheet)[1]
+    if column.role:
+        return column.differing(list(zip(_keys(sheet, [*stations, *_WHEN]), days, strict=True)))
+    described = (_keys(sheet, keys) for keys in (*zip(stations), _WHEN))
+    return column.values if column.differing(days) and all(map(column.differing, described)) else []
 
 
 def _is_mixed(sheet: Sheet, column: OtherColumn) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from xlbus.inputs.cells import times
 from xlbus.inputs.cells.times import Period
 from xlbus.inputs.findings import Findings
-from xlbus.inputs.grid import Cell, Grid
+from xlbus.inputs.grid import Grid
 from xlbus.inputs.layout.sheets import Sheet
 from xlbus.model.arrays import Floats
 from xlbus.model.clock import DAY_MIN, period_text, short_clock
@@ -37,8 +37,8 @@ def typed_periods(sheet: Sheet) -> tuple[str, list[Period]]:
     """
     start = next((key for key in ("start", "hour") if key in sheet), None)
     if start and "end" in sheet:
-        typed = zip(*sheet.clock_times(start, "end"), sheet.cells("period"), strict=True)
-        return start, sheet.each("end", list(typed), partial(_between, "trip" in sheet))
+        typed = starts_and_ends(sheet, start)
+        return start, sheet.each("end", typed, partial(_between, "trip" in sheet))
     named = sheet.context.named_periods
     keys = [key for key in ("period", "hour") if key in sheet]
     first = {key: sheet.cells(key)[:1] for key in keys}
@@ -47,6 +47,14 @@ def typed_periods(sheet: Sheet) -> tuple[str, list[Period]]:
     if spans or not (key == "hour" or all(map(times.is_time, first[key]))):
         return key, sheet.parse(key, partial(times.period, named=named))
     return key, _from_starts(sheet, key)
+
+
+def starts_and_ends(sheet: Sheet, start: str, required: bool = True) -> list[Any]:
+    """Each row's two times, in the afternoon where a Period such as `PM peak` is beside them."""
+    typed = sheet.clock_times(start, "end", required=required)
+    rows = list(zip(*typed, sheet.cells("period"), strict=True))
+    read = {row: row[:2] if None in row[:2] else times.in_part_of_day(*row) for row in set(rows)}
+    return [read[row] for row in rows]
 
 
 def _from_starts(sheet: Sheet, key: str) -> list[Any]:
@@ -113,6 +121,7 @@ def after_midnight(
     """The periods that clearly end the day. Warns of them, and of doubtful ones."""
     early = listed_last(periods) or _before_the_night(periods)
     if not early:
+        _warn_of_afternoon(periods, place, findings)
         return early
     first = next(index for index, period in enumerate(periods) if period in early)
     start = periods[first][0]
@@ -132,6 +141,20 @@ def roll_warning(time: float) -> str:
         f"{short_clock(time)} follows the evening, so it and any times like it are read as after"
         f" midnight: {short_clock(time + DAY_MIN)}."
     )
+
+
+def _warn_of_afternoon(
+    periods: Sequence[Period], place: Callable[[int], str], findings: Findings
+) -> None:
+    """Warns where a list that never passes 13:00 steps back to before dawn, as 12-hour times do."""
+    back = [later for one, later in pairwise(dict.fromkeys(periods)) if later < one]
+    if len(back) == 1 and max(periods)[0] < 13 * 60 and 60 <= back[0][0] < min(periods[0][0], 300):
+        start = back[0][0]
+        findings.warn(
+            place(periods.index(back[0])),
+            f"{short_clock(start)} is read as the early morning, though it is listed after later"
+            f" times. For the afternoon, write {short_clock(start + DAY_MIN / 2)}.",
+        )
 
 
 def _before_the_night(periods: Iterable[Period]) -> set[Period]:
@@ -158,9 +181,8 @@ def _lull(day: Sequence[Period], early: Sequence[Period]) -> float | None:
     return lull if is_early and not writes_late_hours and lull <= _LONGEST_LULL_MIN else None
 
 
-def _between(is_visit: bool, typed: tuple[float | None, float | None, Cell]) -> Period | None:
-    start, end, name = typed
+def _between(is_visit: bool, typed: tuple[float | None, float | None]) -> Period | None:
+    start, end = typed
     if start is None or end is None:
         return None
-    start, end = times.in_part_of_day(start, end, name)
     return start, end if is_visit and end == start else times.period_end(start, end)

@@ -1,30 +1,37 @@
 """The Standards tab: a max headway by time of day."""
 
+import re
 from itertools import pairwise
 
+from xlbus.inputs.cells.times import is_period
 from xlbus.inputs.findings import CellError
 from xlbus.inputs.grid import Grid
 from xlbus.inputs.layout.asides import drop_asides
 from xlbus.inputs.layout.context import Context
 from xlbus.inputs.layout.directions import by_direction, in_direction
-from xlbus.inputs.layout.headers import find_header
+from xlbus.inputs.layout.headers import Header, find_header
 from xlbus.inputs.layout.other_columns import are_rows_of_one_service, warn_of_other_columns
-from xlbus.inputs.layout.periods import read_periods
+from xlbus.inputs.layout.periods import SMALL_HOURS_MIN, read_periods
 from xlbus.inputs.layout.sheets import Sheet
 from xlbus.inputs.tables import TABLES
-from xlbus.model.clock import period_text
+from xlbus.model.clock import DAY_MIN, period_text
 from xlbus.model.direction import Band
 
 _TABLE = TABLES["standards"]
+_ABOUT_HEADWAYS = re.compile(r"(?i)he\w*way|interval|fre[qc]uen")
 
 
 def read_standards(grid: Grid, context: Context) -> list[list[Band]]:
     """Each direction's bands. A tab without the header is the planner's own, and has none."""
     header = find_header(grid, _TABLE)
     if header is None or header.missing:
-        if header and any("headway" in str(cell).lower() for cell in header.cells):
+        if header and any(_ABOUT_HEADWAYS.search(str(cell)) for cell in header.cells):
             missing = ", ".join(column.label for column in header.missing)
             context.findings.warn(grid.name, f"has no column {missing}, so it is not used.")
+        return []
+    if "start" not in header.columns and not _has_hours(grid, header, context):
+        text = "has no Start and End, nor hours for its periods in Periods, so it is not used."
+        context.findings.warn(grid.name, text)
         return []
     sheet = Sheet.open(grid, _TABLE, context)
     if sheet is None:
@@ -35,6 +42,11 @@ def read_standards(grid: Grid, context: Context) -> list[list[Band]]:
     warn_of_other_columns(sheet)
     parts = by_direction(sheet, [()] * len(sheet.rows), lambda *_: True, may_serve_both=True)
     return [_bands(part) for part in parts or ()]
+
+
+def _has_hours(grid: Grid, header: Header, context: Context) -> bool:
+    cells = (grid.cell(row, header.columns["period"]) for row in range(header.row, len(grid.rows)))
+    return any(is_period(cell, context.named_periods) for cell in cells)
 
 
 def _bands(sheet: Sheet) -> list[Band]:
@@ -50,4 +62,8 @@ def _bands(sheet: Sheet) -> list[Band]:
             )
             error = CellError(period_text(*band[:2]), expected)
             sheet.error(row, "start" if "start" in sheet else "period", error)
-    return sorted(bands)
+    bands.sort()
+    # A night band such as 22:00 to 6:00 also holds before the day's first.
+    if bands and SMALL_HOURS_MIN < (dawn := bands[-1].end - DAY_MIN) <= bands[0].start:
+        bands.insert(0, Band(0, dawn, bands[-1].max_headway_min))
+    return bands

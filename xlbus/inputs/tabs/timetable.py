@@ -103,12 +103,15 @@ def _given_patterns(sheet: Sheet, grid: Grid | None) -> list[dict[str, Pattern]]
         sheet.each("pattern", sheet.labels_at(sheet.header.columns["pattern"]), check)
         return read_patterns(grid, used, sheet.context)
     if columns and (unknown := [name for name in names if not is_full(name)]):
-        text = (
-            f"{quoted(unknown)} is no column of the Patterns tab, so every trip is taken as full."
-        )
+        text = f"the Patterns tab has no column {quoted(unknown)}, so every trip is taken as full."
         sheet.warn("pattern", text)
     elif len(names) > 1 and not all(map(is_full, names)):
-        sheet.warn("pattern", "there is no Patterns tab, so every trip calls at every station.")
+        lack = (
+            f"{grid.name} has no columns of stations and patterns"
+            if grid
+            else "there is no Patterns tab"
+        )
+        sheet.warn("pattern", f"{lack}, so every trip calls at every station.")
     return []
 
 

@@ -9,6 +9,7 @@ from xlbus.inputs.cells import times
 from xlbus.inputs.cells.names import words
 from xlbus.inputs.findings import CellError
 from xlbus.inputs.grid import is_blank
+from xlbus.inputs.layout.periods import starts_and_ends
 from xlbus.inputs.layout.sheets import Sheet
 from xlbus.model import limits
 from xlbus.model.clock import DAY_MIN
@@ -18,6 +19,8 @@ def are_bands(sheet: Sheet) -> bool:
     """Whether each row stands for several trips. A list of trips may also show its headways."""
     if "departure" not in sheet or not ("headway" in sheet or "per_hour" in sheet):
         return "departure" not in sheet
+    if _are_periods(sheet, "departure"):
+        return True
     trial = sheet.on_trial()
     starts, ends = (trial.clock_times(key, required=False)[0] for key in ("departure", "end"))
     headways = _headways(trial)[1]
@@ -56,6 +59,10 @@ def band_departures(sheet: Sheet) -> tuple[str, list[tuple[int, float]]]:
     return key, departures
 
 
+def _are_periods(sheet: Sheet, key: str) -> bool:
+    return any(times.is_period(cell, sheet.context.named_periods) for cell in sheet.cells(key)[:1])
+
+
 def _headways(sheet: Sheet) -> tuple[str, list[Any]]:
     """The column that gives each band's headway, and those in minutes."""
     if "headway" not in sheet:
@@ -74,12 +81,11 @@ def _bands(sheet: Sheet, key: str, column: str) -> list[times.Period]:
 
     A band with no End lasts until the next starts, and one with no headway is one trip.
     """
-    named = sheet.context.named_periods
-    if key == "period" or any(times.is_period(cell, named) for cell in sheet.cells(key)[:1]):
-        return sheet.parse(key, partial(times.period, named=named))
+    if key == "period" or _are_periods(sheet, key):
+        return sheet.parse(key, partial(times.period, named=sheet.context.named_periods))
 
-    def band(row: tuple[float | None, float | None, float | None, bool]) -> times.Period:
-        start, end, following, is_single = row
+    def band(row: tuple[tuple[float | None, float | None], float | None, bool]) -> times.Period:
+        (start, end), following, is_single = row
         if start is None:
             raise CellError.saying("found no start for this band; expected a time such as 6:30.")
         if end is None and is_single:
@@ -89,6 +95,7 @@ def _bands(sheet: Sheet, key: str, column: str) -> list[times.Period]:
             raise CellError.saying(f"found a last band with no end; expected one. {advice}")
         return start, times.period_end(start, end)
 
-    starts, ends = sheet.clock_times(key, "end", required=False)
-    rows = zip(starts, ends, [*starts[1:], None], map(is_blank, sheet.cells(column)), strict=False)
+    hours = starts_and_ends(sheet, key, required=False)
+    nexts = [*(start for start, _ in hours[1:]), None]
+    rows = zip(hours, nexts, map(is_blank, sheet.cells(column)), strict=False)
     return sheet.each("end" if "end" in sheet else key, list(rows), band)

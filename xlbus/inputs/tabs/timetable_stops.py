@@ -1,15 +1,17 @@
 """A timetable that names stations: a row for each call, or each trip's first and last."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import pairwise
 
 from xlbus.inputs.cells import times
 from xlbus.inputs.cells.names import words
 from xlbus.inputs.cells.stations import Stations
 from xlbus.inputs.findings import CellError, quoted
-from xlbus.inputs.grid import Cell, is_blank
+from xlbus.inputs.grid import Cell, carried, is_blank
 from xlbus.inputs.layout.directions import by_direction, in_direction
+from xlbus.inputs.layout.other_columns import is_two_way
 from xlbus.inputs.layout.sheets import Sheet
 from xlbus.inputs.tabs.patterns import calls_from_times, full_pattern, named_patterns
 from xlbus.model.clock import DAY_MIN
@@ -18,7 +20,9 @@ from xlbus.model.words import counted, listed
 
 Call = tuple[float, Cell]  # a time, and a station or a blank for the first
 Parts = list[tuple[Sheet, list[Pattern]]]  # each direction's trips, as rows and their patterns
+_Row = tuple[float, int, Cell]  # a call's time, row and station
 
+_LONGEST_DWELL_MIN = 5  # at a first station; a later time there is another trip
 _FIRST = {"from", "origin", "start", "starts", "first", "desde", "origen"}
 _LAST = {"to", "destination", "end", "ends", "last", "headsign", "hasta", "destino"}
 
@@ -104,16 +108,44 @@ def _from_first_stations(sheet: Sheet) -> Parts:
 
 def _calls(sheet: Sheet, typed: Sequence[float]) -> dict[int, tuple[Call, ...]]:
     """Each trip's calls in order of time, by the row of its first."""
-    keys = zip(sheet.cells("trip"), sheet.cells("direction"), strict=True)
+    keys = zip(carried(sheet.cells("trip")), sheet.cells("direction"), strict=True)
     trips = defaultdict(list)
     for key, time, row, at in zip(keys, typed, sheet.rows, sheet.cells("station"), strict=True):
         trips[key].append((time, row, at))
     calls = {}
     for own in trips.values():
-        latest = max(time for time, _, _ in own)
-        own = sorted((t + DAY_MIN * (latest - t > DAY_MIN / 2), row, at) for t, row, at in own)
-        calls[own[0][1]] = tuple((time, station) for time, _, station in own)
+        # Times before a pause of over half a day are those after midnight.
+        ordered = sorted(time for time, _, _ in own)
+        night = max(pairwise(ordered), key=lambda pair: pair[1] - pair[0], default=(0, 0))
+        late = night[0] if night[1] - night[0] > DAY_MIN / 2 else -1
+        own = sorted((time + DAY_MIN * (time <= late), row, at) for time, row, at in own)
+        for trip in _trips_of_one_bus(own, sheet):
+            calls[trip[0][1]] = tuple((time, station) for time, _, station in trip)
     return calls
+
+
+def _trips_of_one_bus(calls: list[_Row], sheet: Sheet) -> Iterator[list[_Row]]:
+    """The calls under one label, cut wherever a station comes again, as under a run's number.
+
+    Two calls running at one station are an arrival and a departure. Where the bus turns back or
+    goes round again, one call may both end a trip and start the next.
+    """
+    is_loop = any(each.is_loop for each in sheet.context.directions)
+    may_turn = is_two_way(sheet) and "direction" not in sheet
+    trip: list[_Row] = []
+    for time, row, station in calls:
+        passed = [at for _, _, at in trip]
+        if len(set(passed)) == 1:
+            goes_on = time - trip[0][0] <= _LONGEST_DWELL_MIN
+        else:
+            goes_on = station in passed[-1:] + (passed[:1] if is_loop else [])
+        if station in passed and not goes_on:
+            yield trip
+            before = [at for at in passed if at != passed[-1]][-1:]
+            turns = may_turn and before == [station]
+            trip = trip[-1:] if turns or (before and passed[0] == passed[-1]) else []
+        trip.append((time, row, station))
+    yield trip
 
 
 def _by_direction(

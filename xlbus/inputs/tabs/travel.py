@@ -24,16 +24,16 @@ from xlbus.inputs.layout.other_columns import (
     other_columns,
     warn_of_other_columns,
 )
-from xlbus.inputs.layout.periods import listed_last, roll_warning
+from xlbus.inputs.layout.periods import listed_last, roll_warning, starts_and_ends
 from xlbus.inputs.layout.sheets import Sheet
 from xlbus.inputs.tabs.travel_figures import read_figures
 from xlbus.model import limits
-from xlbus.model.clock import DAY_MIN, short_clock
+from xlbus.model.clock import DAY_MIN, period_text, short_clock
 from xlbus.model.travel import TravelTimes
 
 Columns = dict[str, list[Any]]
 
-_LONG_RUN_MIN, _LONG_SEGMENT_MIN = 3 * 60, 20
+_LONG_RUN_MIN, _LONG_SEGMENT_MIN, _SHORT_SEGMENT_MIN = 3 * 60, 20, 0.25
 _KM_PER_DEGREE = 111.2
 
 
@@ -90,6 +90,7 @@ def _read_direction(
         _closed([rows[i] for i in s] if not columns else _pooled([rows[i] for i in s]))
         for s in segments
     ]
+    _warn_of_gaps(sheet, own)
     return [given or fallback for given, fallback in zip(own, out or own, strict=True)]
 
 
@@ -109,13 +110,13 @@ def _hours(sheet: Sheet) -> tuple[list[Any], list[Any]]:
             required=False,
         )
         return [p and p[0] for p in periods], [p and p[1] for p in periods]
-    starts, ends = sheet.clock_times(key, "end", required=False)
+    hours = starts_and_ends(sheet, key, required=False)
 
     def end_of(pair: tuple[float | None, float | None]) -> float | None:
         start, end = pair[0] or 0, pair[1]
         return end if end is None or end > start else end + DAY_MIN
 
-    return starts, sheet.each("end", list(zip(starts, ends, strict=True)), end_of)
+    return [start for start, _ in hours], sheet.each("end", hours, end_of)
 
 
 def _is_all_day(cell: Cell) -> bool:
@@ -147,6 +148,16 @@ def _closed(rows: Sequence[_Row]) -> list[_Row]:
     return closed
 
 
+def _warn_of_gaps(sheet: Sheet, segments: Sequence[Sequence[_Row]]) -> None:
+    """Warns of the first End after which no row takes over at once, but for one such as 6:59."""
+    for rows in segments:
+        for row, later in pairwise(sorted(rows, key=lambda row: row.start or 0)):
+            if row.end and row.end + 1 < (later.start or 0):
+                gap = period_text(row.end, later.start or 0)
+                sheet.warn("end", f"no row is for {gap}, so the one before it goes on holding.")
+                return
+
+
 def _travel_times(
     sheet: Sheet, segments: list[list[_Row]], route: Columns
 ) -> tuple[TravelTimes, Columns]:
@@ -166,19 +177,21 @@ def _question(sheet: Sheet, travel: TravelTimes, route: Columns) -> None:
     run, has_unit = means.sum(), sheet.unit("mean_min") is not None
     km = _length_km(route)
     in_seconds = ' Are the times in seconds? Then head them "Mean (s)" and "SD (s)".'
+    in_hours = ' Are the times in hours? Then head them "Mean (h)" and "SD (h)".'
     if run > limits.HOURS * 60:
         cause = f"found a run of {run / 60:,.0f} hours; the limit is {limits.HOURS} hours."
         sheet.error(sheet.header.row, "mean_min", cause + in_seconds)
     elif km and run and not is_possible_speed(km, run):
         speed = 60 * km / run
-        too_fast = (
-            ' Is km in metres? Then head it "Distance (m)". Are the times in hours? Then head them'
-            ' "Mean (h)" and "SD (h)".'
-        )
+        too_fast = ' Is km in metres? Then head it "Distance (m)".' + in_hours
         text = f"{km:,.6g} km in {run:,.4g} min is an unlikely speed: {speed:,.1f} km/h."
         sheet.warn("mean_min", text + (in_seconds if speed < SLOWEST_KMH else too_fast))
     elif not (km or has_unit) and run > _LONG_RUN_MIN and median(means) > _LONG_SEGMENT_MIN:
         sheet.warn("mean_min", f"read as minutes, the run takes {run / 60:.1f} hours.{in_seconds}")
+    elif not (km or has_unit) and 0 < means.max() < _SHORT_SEGMENT_MIN:
+        sheet.warn("mean_min", f"read as minutes, the run takes {run * 60:.0f} seconds.{in_hours}")
+    elif odd := _odd_segment(route, means.tolist()):
+        sheet.warn("mean_min", odd)
     elif (
         "sd_min" in sheet
         and not sheet.unit("sd_min")
@@ -186,6 +199,20 @@ def _question(sheet: Sheet, travel: TravelTimes, route: Columns) -> None:
     ):
         text = 'read as minutes, SD is larger than the mean. Is it "SD (s)" or "SD (%)"?'
         sheet.warn("sd_min", text)
+
+
+def _odd_segment(route: Columns, means: Sequence[float]) -> str | None:
+    """A warning of the first segment whose speed neither a layover nor rounding could explain."""
+    marks = route.get("km", [None])
+    for index, minutes in enumerate(() if None in marks else means):
+        km = marks[index + 1] - marks[index]
+        if km >= 1 and minutes and not is_possible_speed(km, minutes):
+            origin, end = route["station"][index : index + 2]
+            return (
+                f'from "{origin}" to "{end}", {km:,.6g} km in {minutes:,.4g} min is an unlikely'
+                f" speed: {60 * km / minutes:,.1f} km/h."
+            )
+    return None
 
 
 def _length_km(route: Columns) -> float:

@@ -27,6 +27,10 @@ def read_figures(sheet: Sheet) -> tuple[list[Any], list[Any]]:
         sds = _timed_deviations(sheet, means)
     else:
         sds = sheet.column("sd_min", may_be_blank="cv" in sheet)
+        unit = sheet.unit("mean_min")
+        if "sd_min" in sheet and not sheet.unit("sd_min") and unit and unit.size != 1:
+            sds = [sd and round(sd * unit.size, 12) for sd in sds]
+            sheet.warn("sd_min", f"has no unit, so it takes that of the mean: {unit.suffix}.")
     if "cv" in sheet:
         derived = _from_shares(sheet, "cv", means, list(map(is_blank, sheet.cells("sd_min"))))
         sds = [other if sd is None else sd for sd, other in zip(sds, derived, strict=True)]
