@@ -1,7 +1,7 @@
 import shlex
+import shutil
 import subprocess
 import sys
-import sysconfig
 import venv
 from contextlib import nullcontext
 from importlib.metadata import version
@@ -262,9 +262,8 @@ def test_an_installed_wheel_installs_the_same_addin(addin, home, tmp_path):
     )
     environment = home / "entorno más nuevo"
     venv.create(environment, symlinks=True)
-    python = environment / "bin/python"
-    pip = [sys.executable, "-m", "pip", "--python", python]
-    subprocess.run([*pip, "install", "--no-deps", "--no-index", "--no-compile", wheel], check=True)
     [packages] = environment.glob("lib/*/site-packages")
-    (packages / "libraries.pth").write_text(sysconfig.get_path("purelib"))
+    shutil.unpack_archive(wheel, packages, "zip")  # this Python may have no pip
+    (packages / "libraries.pth").write_text("\n".join(sys.path), encoding="utf-8")
+    python = environment / "bin/python"
     subprocess.run([python, "-E", "-c", FROM_THE_WHEEL, addin], check=True, cwd=home)
