@@ -8,7 +8,8 @@ import xlwings as xw
 from tests.excel.sample import WORKBOOK
 from tests.excel.standin.books import Engine
 from tests.excel.udf_host import udf_caller
-from xlbus.excel import ribbon
+from xlbus.excel import ribbon, writer
+from xlbus.excel.addin import doctor, install
 from xlbus.excel.addin.build import build
 from xlbus.excel.addin.systems import MacOS, Windows
 
@@ -25,12 +26,12 @@ def home(request, tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def windows(home):
+def windows(home, built_once):
     return Windows(home, home / "AppData/Roaming", "cp1252")
 
 
 @pytest.fixture
-def macos(home):
+def macos(home, built_once):
     return MacOS(home)
 
 
@@ -44,6 +45,18 @@ def addin(tmp_path_factory):
     path = tmp_path_factory.mktemp("addin") / "xlbus.xlam"
     path.write_bytes(build())
     return path
+
+
+@pytest.fixture
+def built_once(addin, monkeypatch):
+    for module in (install, doctor):
+        monkeypatch.setattr(module, "build", addin.read_bytes)
+
+
+@pytest.fixture
+def figures_only(monkeypatch):
+    """Leaves out the result tabs' looks, which are slow to draw. test_writer.py has them."""
+    monkeypatch.setattr(writer, "_LOOKS", ())
 
 
 @pytest.fixture

@@ -19,10 +19,14 @@ from tests.excel.sample import (
 )
 from tests.excel.standin.books import App
 from tests.fitting.street import Street, written
-from xlbus import study
+from xlbus import planning, study
 from xlbus.excel import cells
 from xlbus.excel.faults import fault_log
 from xlbus.excel.ribbon import click
+from xlbus.model.timetable import Timetable, Trip
+from xlbus.planning.plans import Plan
+
+pytestmark = pytest.mark.usefixtures("figures_only")
 
 
 @pytest.fixture(autouse=True)
@@ -136,9 +140,10 @@ def test_use_plan_needs_a_plan_and_never_takes_the_planners_own_tab(excel, book)
     assert "Click Plan first" in excel._alerts[0]
 
 
-def test_use_plan_asks_first_and_replaces_only_the_departures(excel, book):
+@pytest.mark.parametrize("own_column", ["Driver", "Pattern", "Direction"])
+def test_use_plan_asks_first_and_replaces_only_the_departures(excel, book, own_column):
     heading = cell_of(book.api["Timetable"], "Departure")
-    heading.offset(0, 1).value, heading.offset(40).value = "Driver", 0.99
+    heading.offset(0, 1).value, heading.offset(40).value = own_column, 0.99
     heading.offset(1, 1).value = "Team 4"
     book.api["Timetable"].auto_filter.add_filter_column(1, ["Team 4"])
     click("plan")
@@ -185,10 +190,22 @@ def trips_of(timetable):
     return [(t.direction, t.pattern, round(t.departure * 60)) for t in timetable]
 
 
+def by_turns(line):
+    """Stands in for the search: full trips, each behind a short turn to any turnback."""
+    trips = [
+        Trip(number, pattern, time + pattern.last / 3)
+        for number, each in enumerate(line.directions)
+        for pattern in (each.full, *(each.short_turn(0, end) for end in each.route.turnbacks[1:-1]))
+        for time in range(360, 481, 20)
+    ]
+    return Plan.given(line, Timetable(trips))
+
+
 @pytest.mark.parametrize("directions", ["one", "both"])
-def test_use_plan_copies_directions_and_short_turns(excel, directions):
+def test_use_plan_copies_directions_and_short_turns(excel, monkeypatch, directions):
+    monkeypatch.setattr(planning, "plan", by_turns)
     book = opened(excel, short_turning(directions))
-    planned = xlbus.plan(xlbus.read(book.api)).timetable
+    planned = by_turns(xlbus.read(book.api)).timetable
     assert "A–B" in [pattern.name for pattern in planned.patterns]
     click("plan")
     click("use_plan_as_timetable")
@@ -196,7 +213,8 @@ def test_use_plan_copies_directions_and_short_turns(excel, directions):
     assert set(trips_of(xlbus.read(book.api).own_timetable)) == set(trips_of(planned))
 
 
-def test_use_plan_keeps_the_planners_patterns_and_leaves_no_stale_one(excel):
+def test_use_plan_keeps_the_planners_patterns_and_leaves_no_stale_one(excel, monkeypatch):
+    monkeypatch.setattr(planning, "plan", by_turns)
     express = [("Station", "Fast"), ("A", "yes"), ("B", None), ("C", "yes")]
     timetable = [("Departure", "Pattern"), ("6:00", "full"), ("6:30", "Fast")]
     book = opened(excel, short_turning("one") | {"Timetable": timetable, "Patterns": express})

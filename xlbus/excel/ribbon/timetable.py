@@ -16,6 +16,7 @@ from xlbus.inputs.entries import Columns, timetable_tables
 from xlbus.inputs.grid import Cell, Grid, is_blank
 from xlbus.inputs.layout.headers import Header, filled_rows, find_header
 from xlbus.inputs.tables import TABLES, Column, Table
+from xlbus.inputs.tabs.patterns import pattern_columns
 from xlbus.model.clock import DAY_MIN
 from xlbus.model.errors import InputError, require
 from xlbus.model.kinds import Flag
@@ -34,8 +35,11 @@ def copy_plan(book: xw.Book) -> None:
     grids = input_grids(book)
     line = _line_of(book, grids)
     planned = _planned(book, line)
+    tables = timetable_tables(replace(line, own_timetable=planned))
+    if _names_patterns(grids):  # or the new trips would take the patterns of the old
+        tables["timetable"] = {"pattern": [FULL] * len(planned), **tables["timetable"]}
     before, after = {}, {}
-    for key, table in timetable_tables(replace(line, own_timetable=planned)).items():
+    for key, table in tables.items():
         before[key] = grids.get(key, Grid(TABLES[key].tab, []))
         after[key] = _edited(before[key], TABLES[key], table)
         # A tab may be in any layout, so the reader says whether the edits give the plan.
@@ -59,6 +63,12 @@ def _line_of(book: xw.Book, grids: dict[str, Grid]) -> Line:
     with suppress(InputError):
         return read_line(book, grids)
     return read_line(book, {key: grid for key, grid in grids.items() if key != "timetable"})
+
+
+def _names_patterns(grids: dict[str, Grid]) -> bool:
+    """Whether Timetable has a Pattern column that is read. Otherwise it is the planner's own."""
+    header = find_header(grids["timetable"], TABLES["timetable"]) if "timetable" in grids else None
+    return bool(header and "pattern" in header.columns and pattern_columns(grids.get("patterns")))
 
 
 def _planned(book: xw.Book, line: Line) -> Timetable:
@@ -99,8 +109,6 @@ def _edited(grid: Grid, table: Table, columns: Columns) -> Grid:
         raise InputError([grid.problem(cause)])
     if table.key == "patterns" and not is_blank_tab:  # its rows serve the planner's patterns too
         given = {key: marks for key, marks in given.items() if key not in ("direction", "station")}
-    if "pattern" in header.columns:
-        given.setdefault("pattern", [FULL] * len(given["departure"]))
     cells = {(r, c): cell for r, row in enumerate(grid.rows) for c, cell in enumerate(row)}
     places = {cell: index for index, cell in enumerate(header.cells)} | header.columns
     free, known = count(len(header.cells)), {column.key: column for column in table.columns}
