@@ -51,6 +51,7 @@ def test_every_function_has_a_button():
     assert {button.split(".")[0] for button in BUTTONS} == set(buttons.BUTTONS)
 
 
+@pytest.mark.usefixtures("figures_only")
 def test_each_button_starts_a_command_that_does_its_job(host, excel, book, monkeypatch):
     effects = {
         "check_inputs": lambda: excel._alerts[-1].startswith("No problems"),

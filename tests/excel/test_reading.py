@@ -57,6 +57,7 @@ def test_rows_are_picked_and_periods_named_through_merged_cells(excel):
         assert (demand.total, demand.start.min()) == (pytest.approx(120), 300)
 
 
+@pytest.mark.usefixtures("figures_only")
 def test_the_readers_warnings_reach_the_summary_tab(excel):
     tabs = both_ways()
     tabs["Demand"] = [(*row, "Weight" if not i else 2) for i, row in enumerate(tabs["Demand"])]

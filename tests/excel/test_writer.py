@@ -126,8 +126,7 @@ def test_a_button_draws_what_the_file_writer_draws(excel, book, button, command)
 def test_two_directions_with_short_turns_and_their_blocks_are_drawn_as_in_a_file(excel):
     book = opened(excel, short_turning("both"))
     tabs = result_tabs(study.run(xlbus.read(book.api)))
-    click("plan")
-    assert excel._alerts == []
+    assert write_tabs(xw.Book(impl=book), tabs, silent) == []
     assert_drawn_alike(book, tabs)
     [chart] = book.sheets("Blocks").charts
     assert "scatter" in chart.chart_type
