@@ -17,7 +17,8 @@ LABEL = "A small route, planned by formulas (Windows)"
 
 _STATIONS = ("Hillside", "Market", "College", "Hospital", "Centre")
 _RIDERS_A_PAIR = {6: 40, 7: 110, 8: 90, 9: 35}  # by hour
-_INPUTS = "Settings!$A:$B,Route!$A:$F,'Travel times'!$A:$E,Demand!$A:$E"
+# Wider than the tables, so that a column that is added, such as Turnback, is read too.
+_INPUTS = "Settings!$A:$B,Route!$A:$H,'Travel times'!$A:$H,Demand!$A:$H"
 _TOP = 3  # the row of each formula, under a title and a note
 _WAITING = "Needs the xlbus add-in on Windows"
 
