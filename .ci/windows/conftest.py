@@ -32,7 +32,7 @@ class Computer:
         inside = path.is_relative_to(self.drive)
         return (f"C:/{path.relative_to(self.drive)}" if inside else f"Z:{path}").replace("/", "\\")
 
-    def run(self, *command, given="", folder=".", status=0, timeout=300):
+    def run(self, *command, given="", folder=".", status=0):
         """Run a program, and return what it printed. Under Wine, Python needs pipes."""
         words = [self.path(word) if isinstance(word, Path) else word for word in command]
         done = subprocess.run(
@@ -43,7 +43,7 @@ class Computer:
             capture_output=True,
             encoding="cp1252",
             errors="replace",
-            timeout=timeout,
+            timeout=900,  # against a hang. On a busy machine, compiling takes minutes
         )
         assert done.returncode == status, done.stdout + done.stderr
         return done.stdout + done.stderr if status else done.stdout

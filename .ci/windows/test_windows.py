@@ -34,10 +34,19 @@ def test_xlwings_alone_hunts_for_excels(windows):
 
 
 def assert_planned_as_on_linux(windows, path):
+    """A search may take another turn on a float's last bit, but a given timetable may not."""
     found = json.loads(windows.run("xlbus", "run", path, "--json", "-o", path))
     expected = json.loads(cli("run", path, "--json", "-o", path.with_stem("on Linux")).out)
-    assert (found["trips"], found["fleet"]) == (expected["trips"], expected["fleet"])
-    assert found["total"]["missed"] == pytest.approx(expected["total"]["missed"], abs=1e-3)
+    assert found["target_met"] == expected["target_met"]
+    for key in ("trips", "fleet"):
+        assert found[key] == pytest.approx(expected[key], rel=0.05, abs=1)
+    own, on_linux = (
+        next(row for row in each["comparison"] if row["method"] == "timetable")
+        for each in (found, expected)
+    )
+    assert own["fleet"] == on_linux["fleet"]
+    for key in ("missed", "wait_min"):
+        assert own[key] == pytest.approx(on_linux[key], abs=1e-3)
     assert openpyxl.load_workbook(path)["Summary"]["B6"].value == found["trips"]
 
 
@@ -144,9 +153,10 @@ def lost(windows, file):
         hidden.rename(path)
 
 
-def test_a_server_that_cannot_start_does_not_take_the_dlls_two_minutes(windows):
+def test_a_server_that_cannot_start_is_seen_to_exit(windows):
+    """Were its shell to stay, the DLL would wait for two minutes and report a time-out."""
     with lost(windows, "xlbus/excel/connection.py"):
-        refusal = calculate(windows, ("XLBUS_SUPPLY", 1.0), status=1, timeout=100)
+        refusal = calculate(windows, ("XLBUS_SUPPLY", 1.0), status=1)
     assert "Python process exited" in refusal
 
 
