@@ -80,5 +80,18 @@ def test_a_speed_that_cannot_be_right_is_questioned(take, trip, cedar, words):
     assert f"unlikely speed: {words}" in warned(take(stops=stops, **schedule(trip)))
 
 
-def test_times_rounded_to_the_minute_are_no_unlikely_speed(take):
-    assert "speed" not in warned(take(**schedule("A=6:00 B=6:00 C=6:10")))
+@pytest.mark.parametrize(
+    ("odd", "words"),
+    [
+        ("A=9:00 B=9:04 C=9:06", "Cedar is 44.5 km in 2 min, or 1,334.3 km/h, from 09:00."),
+        ("A=9:00 B=11:04 C=11:54", "Bogotá is 1.1 km in 124 min, or 0.5 km/h, from 09:00."),
+    ],
+)
+def test_so_is_one_that_a_segment_has_in_one_hour_only(take, odd, words):
+    stops = FILES["stops"].replace("50.04", "50.41")
+    assert words in warned(take(stops=stops, **schedule("A=6:00 B=6:04 C=6:54", odd)))
+
+
+@pytest.mark.parametrize("trip", ["A=6:00 B=6:00 C=6:10", "A=6:00 B=6:04/6:34 C=6:40"])
+def test_rounding_to_the_minute_or_a_rest_on_the_way_is_no_unlikely_speed(take, trip):
+    assert "speed" not in warned(take(**schedule(trip)))

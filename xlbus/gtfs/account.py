@@ -6,7 +6,7 @@ from xlbus.gtfs.patterns import FeedDirection, Variant, ends
 from xlbus.gtfs.stops import is_loop
 from xlbus.gtfs.travel import Step
 from xlbus.gtfs.trips import Trip, starts_of
-from xlbus.inputs.cells.units import FASTEST_KMH, is_possible_speed
+from xlbus.inputs.cells.units import FASTEST_KMH, SLOWEST_KMH, is_possible_speed
 from xlbus.model import limits
 from xlbus.model.arrays import Floats
 from xlbus.model.clock import short_clock
@@ -15,6 +15,8 @@ from xlbus.model.words import counted, listed
 
 _IDS_SHOWN = 3
 _TERMINAL_KM = 1  # ends that lie further apart are not one terminal
+_ROUND_MIN = 1  # what a feed that rounds to the minute may take off a segment
+_REST_MIN = 45  # what a bus that waits at a stop may add to one
 
 
 def summary(
@@ -135,21 +137,23 @@ def doubts(direction: FeedDirection, steps: Sequence[Step]) -> Iterator[str]:
 
 
 def unlikely_speeds(names: Sequence[str], steps: Sequence[Step], km: Floats) -> Iterator[str]:
-    """A whole run that is too slow or too fast to be right, or else segments that are too fast."""
-    minutes = [0.0] * (len(names) - 1)
-    for step in steps:
-        minutes[step.segment] = max(minutes[step.segment], step.mean_min)
+    """A whole run that is too slow or too fast to be right, or else segments that are, at times."""
 
-    def stretch(first: int, last: int) -> str:
-        length, time = km[last] - km[first], sum(minutes[first:last])
+    def stretch(first: int, last: int, time: float) -> str:
+        length = km[last] - km[first]
         speed = f", or {60 * length / time:,.1f} km/h" if time else ""
         return f"{names[first]} to {names[last]} is {length:,.1f} km in {time:,.4g} min{speed}"
 
-    if km[-1] and not is_possible_speed(km[-1], sum(minutes)):
-        unlikely = [stretch(0, len(minutes))]
-    else:  # with a minute's grace, for feeds that round to the minute
-        most_km = [FASTEST_KMH * (time + 1) / 60 for time in minutes]
-        unlikely = [stretch(i, i + 1) for i, most in enumerate(most_km) if km[i + 1] - km[i] > most]
+    longest = [0.0] * (len(names) - 1)
+    segments: dict[int, str] = {}
+    for index, start, time in steps:
+        longest[index], length = max(longest[index], time), km[index + 1] - km[index]
+        if not SLOWEST_KMH * (time - _REST_MIN) <= 60 * length <= FASTEST_KMH * (time + _ROUND_MIN):
+            when = f", from {short_clock(start)}"
+            segments.setdefault(index, stretch(index, index + 1, time) + when)
+    unlikely = list(segments.values())
+    if km[-1] and not is_possible_speed(km[-1], sum(longest)):
+        unlikely = [stretch(0, len(longest), sum(longest))]
     if unlikely:
         yield (
             f"The feed gives an unlikely speed: {listed(unlikely)}. Check its times, and the"
