@@ -14,7 +14,7 @@ from tests.support import make_line, with_parts
 from xlbus.gtfs.exporting import write_feed
 from xlbus.gtfs.publisher import Publisher
 from xlbus.model.route import Route, Station
-from xlbus.model.timetable import Timetable, Trip
+from xlbus.model.timetable import Pattern, Timetable, Trip
 
 A = Station("Alder", stop_id="0067", lat=4.6, lon=-74.1)
 B = Station('=Bogotá, "Centro"\nNorte', stop_id="67", lat=4.61, lon=-74.1)
@@ -68,6 +68,25 @@ def test_importing_an_export_gives_the_line_back(tmp_path):
     assert travel(imported) == [("Alder", 360, 4), (middle, 360, 6.5)]
     assert column(imported, "route", "stop_id") == ["0067", "67", "4900084E2"]
     assert column(imported, "route", "lat") == [4.6, 4.61, 4.63]
+
+
+@pytest.mark.parametrize(
+    "trips",
+    [{(0, 1, 2): 30, (0, 1, 2, 3): 1}, {(0, 1, 3): 2, (0, 2, 3): 1}, {(0, 1): 2, (1, 2, 3): 1}],
+    ids=["a rare full trip", "skip-stop", "halves"],
+)
+def test_an_export_comes_back_whole_where_its_trips_alone_would_not_show_the_route(tmp_path, trips):
+    line = make_line([(4, 0)] * 3, [(360, 420, 0, 1, 10)], capacity=50, route_name="10")
+    dock = Station("Dock", stop_id="D", lat=4.64, lon=-74.1)
+    line = with_parts(line, route=Route((A, B, C, dock)))
+    calls = [each for each, count in trips.items() for _ in range(count)]
+    timetable = Timetable(Trip(0, Pattern(str(c), c), 360 + i) for i, c in enumerate(calls))
+    (tmp_path / "feed.zip").write_bytes(write_feed(line, timetable, PLACEHOLDERS))
+    imported = load(tmp_path / "feed.zip", "10")
+    marks = {"full": [True] * 4} | imported.entries.tables["patterns"]
+    names = column(imported, "timetable", "pattern")
+    assert column(imported, "route", "stop_id") == ["0067", "67", "4900084E2", "D"]
+    assert [tuple(i for i in range(4) if marks[name][i]) for name in names] == calls
 
 
 def test_the_bytes_do_not_depend_on_the_clock(monkeypatch):

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import xlbus
-from tests.gtfs.feeds import load, schedule, write_zip
+from tests.gtfs.feeds import lines, load, schedule, write_zip
 from tests.gtfs.test_commands import header, run_import
 from tests.gtfs.test_export import errors, rows
 from tests.support import cli
@@ -82,6 +82,31 @@ def test_a_plans_blocks_are_its_buses_and_never_overlap(book):
             t for t, d in zip(again["departure"], again["direction"], strict=True) if d == label
         ]
         assert times == pytest.approx([t.departure for t in plan.timetable if t.direction == way])
+
+
+def test_a_calibrated_plan_with_short_turns_comes_back_the_same_past_midnight(tmp_path):
+    route = [f"{s},{s},50.0{i},10,{'yes' * (s in 'BC')}" for i, s in enumerate("ABCD")]
+    rides = [f"23:30,24:30,{ride}" for ride in ("A,D,20", "D,A,20", "B,C,400", "C,B,300")]
+    files = {
+        "settings": ["setting,value", "Route name,10", "Capacity,50", "Directions,both"],
+        "route": ["station,stop_id,lat,lon,turnback", *route],
+        "travel_times": ["from,to,mean_min,sd_min", "A,B,12,1", "B,C,5,1", "C,D,12,1"],
+        "demand": ["start,end,origin,destination,passengers", *rides],
+    }
+    (folder := tmp_path / "night").mkdir()
+    for name, text in files.items():
+        (folder / f"{name}.csv").write_text(lines(*text))
+    planned = xlbus.plan(xlbus.read(folder).with_settings(replications=5)).timetable
+    assert {(0, (1, 2)), (1, (1, 2))} <= {
+        (trip.direction, trip.pattern.calls) for trip in planned if trip.departure > 24 * 60
+    }
+    tables = load(exported(folder), "10", "both").entries.tables
+    marks, again = {"full": [True] * 8} | tables["patterns"], tables["timetable"]
+    ways = [("To D", "To A").index(label) for label in again["direction"]]
+    assert [
+        (way, round(60 * time), tuple(i for i in range(4) if marks[name][4 * way + i]))
+        for way, time, name in zip(ways, again["departure"], again["pattern"], strict=True)
+    ] == sorted((t.direction, round(60 * t.departure), t.pattern.calls) for t in planned)
 
 
 def test_directions_that_are_labelled_as_in_a_feed_keep_their_numbers(book):

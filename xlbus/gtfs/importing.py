@@ -11,6 +11,7 @@ from typing import Any
 
 from xlbus.gtfs import account
 from xlbus.gtfs.distances import Distances, measure
+from xlbus.gtfs.exporting import is_exported
 from xlbus.gtfs.feed import open_feed
 from xlbus.gtfs.patterns import FeedDirection, lay_out, variants, with_directions
 from xlbus.gtfs.routes import find_route
@@ -54,7 +55,7 @@ def import_route(
         as_listed = read_trips(files, rows)
         stops = read_stops(files, as_listed)
         trips = with_directions(as_listed, stops)
-        laid_out = _directions(trips, stops, wanted)
+        laid_out = _directions(trips, stops, wanted, is_exported(Path(feed)))
         distances = [measure(files, each) for each in laid_out]
     taken = [_within_limit(each) for each in laid_out]
     warnings += account.guessed_directions(as_listed, taken[0])
@@ -93,11 +94,11 @@ def import_route(
 
 
 def _directions(
-    trips: Sequence[Trip], stops: dict[str, Stop], wanted: Sequence[int]
+    trips: Sequence[Trip], stops: dict[str, Stop], wanted: Sequence[int], is_export: bool
 ) -> list[FeedDirection]:
     """Those of the wanted directions that have trips. Raises the damage of all that they use."""
     found = {id: variants((t for t in trips if t.direction == id), stops) for id in (0, 1)}
-    directions = [lay_out(id, found[id]) for id in wanted if found[id]]
+    directions = [lay_out(id, found[id], is_export) for id in wanted if found[id]]
     used = [trip for each in directions for trip in each.trips]
     unread = [t for t in trips if t.direction in (*wanted, None) and not (t.calls or t.unusable)]
     for trip in *used, *unread:

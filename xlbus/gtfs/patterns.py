@@ -104,9 +104,9 @@ def with_directions(trips: Sequence[Trip], stops: Mapping[str, Stop]) -> list[Tr
     return [filled.get(trip.id, trip) for trip in trips]
 
 
-def lay_out(direction: int, found: Sequence[Variant]) -> FeedDirection:
+def lay_out(direction: int, found: Sequence[Variant], is_export: bool) -> FeedDirection:
     """Find the stations that hold most of a direction's trips, and each trip's calls among them."""
-    route = _route(found)
+    route = _as_numbered(found) if is_export else _route(found)
     by_calls: dict[tuple[int, ...], list[Trip]] = {}
     names = [{stop.name} for stop in route]
     branches = []
@@ -122,6 +122,17 @@ def lay_out(direction: int, found: Sequence[Variant]) -> FeedDirection:
         for stop, bays in zip(route, names, strict=True)
     )
     return FeedDirection(direction, stops, _named(by_calls, len(route)), branches)
+
+
+def _as_numbered(found: Sequence[Variant]) -> Stops:
+    """The stops by stop_sequence, which in an export is each station's place on Route."""
+    places = {
+        call.sequence: stop
+        for variant in reversed(found)
+        for trip in variant.trips
+        for call, stop in zip(trip.calls, variant.stops, strict=True)
+    }
+    return tuple(places[place] for place in sorted(places))
 
 
 def _route(found: Sequence[Variant]) -> Stops:

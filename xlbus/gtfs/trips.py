@@ -21,6 +21,7 @@ class Call:
     """A row of stop_times.txt. Times are seconds, and None at an untimed stop."""
 
     stop_id: str
+    sequence: float
     arrival: int | None
     departure: int | None
     distance: float | None
@@ -110,8 +111,9 @@ class _Draft:
         arrival, departure = (times[0], times[-1]) if times else (None, None)
         distance = row.number("shape_dist_traveled") if row["shape_dist_traveled"] else None
         on, off = row["pickup_type"] != _NOBODY, row["drop_off_type"] != _NOBODY
-        new = Call(row["stop_id"], arrival, departure, distance, on, off, row.line)
-        call = self.calls.setdefault(row.number("stop_sequence"), new)
+        sequence = row.number("stop_sequence")
+        new = Call(row["stop_id"], sequence, arrival, departure, distance, on, off, row.line)
+        call = self.calls.setdefault(sequence, new)
         if (call.stop_id, call.arrival, call.departure) != (new.stop_id, arrival, departure):
             raise row.fault(f"the trip has this stop_sequence on line {call.line} too.")
         if len(self.calls) > limits.STATIONS:
