@@ -97,7 +97,8 @@ def assert_whole(folder="out"):
 
 
 def python(*arguments, **options):
-    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    unprofiled = {"DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False"}
+    environment = os.environ | unprofiled | {"PYTHONPATH": str(ROOT)}
     return subprocess.Popen([sys.executable, *map(str, arguments)], env=environment, **options)
 
 
@@ -105,5 +106,5 @@ def wait_for(condition, seconds=120):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.01)
+        time.sleep(0.1)
     return found

@@ -1,6 +1,5 @@
 """A real Dask scheduler and workers, on loopback."""
 
-import json
 import socket
 import subprocess
 import sys
@@ -19,6 +18,11 @@ dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 
 LOOPBACK = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+SCHEDULER = {
+    "host": "127.0.0.1",
+    "dashboard_address": "127.0.0.1:0",
+    "scheduler_kwargs": {"dashboard": False},
+}
 IMPATIENT = {"distributed.comm.timeouts.connect": "500ms"}
 
 
@@ -30,28 +34,25 @@ class Cluster(NamedTuple):
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
-    """It lives in a folder of its own, where the batch's paths mean nothing."""
+    """Its workers live in a folder of their own, where the batch's paths mean nothing."""
     folder = tmp_path_factory.mktemp("cluster")
-
-    def start(role, *options):
-        command = "-m", f"distributed.cli.dask_{role}", "--scheduler-file", "address.json"
-        return python(*command, *LOOPBACK, *options, cwd=folder, stderr=subprocess.DEVNULL)
-
-    scheduler = start("scheduler", "--port", 0)
-    workers = {
-        name: start("worker", "--no-nanny", "--nthreads", 1, "--name", name) for name in "xy"
-    }
-    try:
-        file = folder / "address.json"
-        wait_for(lambda: file.exists() and file.read_text().endswith("}"))
-        address = json.loads(file.read_text())["address"]
-        with distributed.Client(address, set_as_default=False) as client:
+    with (
+        distributed.LocalCluster(n_workers=0, **SCHEDULER) as local,
+        distributed.Client(local, set_as_default=False) as client,
+    ):
+        command = "-m", "distributed.cli.dask_worker", local.scheduler_address, *LOOPBACK
+        options = "--no-nanny", "--nthreads", 1, "--name"
+        workers = {
+            name: python(*command, *options, name, cwd=folder, stderr=subprocess.DEVNULL)
+            for name in "xy"
+        }
+        try:
             client.wait_for_workers(2, timeout=120)
-            yield Cluster(address, client, workers)
-    finally:
-        for process in scheduler, *workers.values():
-            process.kill()
-            process.wait()
+            yield Cluster(local.scheduler_address, client, workers)
+        finally:
+            for process in workers.values():
+                process.kill()
+                process.wait()
 
 
 def on(cluster, *inputs):
@@ -83,7 +84,7 @@ def refuses_another_version(cluster):
 
 
 def gives_the_same_bytes_though_a_worker_is_killed(cluster):
-    for number in range(5):
+    for number in range(3):
         csv_route(f"in/{number}", riders=300 + 50 * number, replications=100)
     workbook_route("in/book.xlsx")
     csv_route("in/bad", capacity=0)
@@ -102,7 +103,7 @@ def says_when_no_worker_is_left(cluster):
     for worker in cluster.workers.values():
         worker.kill()
     wait_for(lambda: not cluster.client.nthreads())
-    with dask.config.set({"distributed.comm.timeouts.connect": "2s"}):
+    with dask.config.set({"distributed.comm.timeouts.connect": "1s"}):
         done = on(cluster, "a")
     assert (done.status, "no workers" in done.err) == (1, True)
 

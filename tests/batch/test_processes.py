@@ -4,14 +4,13 @@ import os
 import signal
 import subprocess
 import sys
-from contextlib import closing
+from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
 
 import psutil
 import pytest
 
-from tests.batch.conftest import InThisProcess
 from tests.batch.routes import assert_whole, column, contents, csv_route, python, stamps, wait_for
 from tests.batch.tasks import deadly, note
 from tests.support import cli
@@ -59,38 +58,58 @@ def has_ended(process):
         return True
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="signals a process group")
-@pytest.mark.parametrize("how", ["Ctrl-C", "kill"])
-def test_a_stopped_batch_leaves_whole_files_and_a_rerun_does_the_rest(how, monkeypatch):
-    monkeypatch.setattr("xlbus.batch.workers.Processes", InThisProcess)
-    for name in "ab":
-        csv_route(f"in/{name}")
-    cli("batch", "in/a", "-o", "out")
-    csv_route("in/c", riders=4_000_000, capacity=100_000, replications=10_000)  # takes minutes
-    command = "-m", "xlbus", "batch", "in", "-o", "out", "--jobs", 2
+@contextmanager
+def started(*program):
+    """A batch of the folder `in` on two workers, in a process group of its own."""
+    command = *program, "batch", "in", "-o", "out", "--jobs", 2
     with python(*command, stderr=subprocess.PIPE, text=True, start_new_session=True) as batch:
         try:
-            assert "[2/3]" in batch.stderr.readline()
-            workers = psutil.Process(batch.pid).children()
-            if how == "Ctrl-C":
-                os.killpg(batch.pid, signal.SIGINT)
-            else:
-                batch.kill()
-            _, said = batch.communicate(timeout=30)
+            yield batch
         finally:
             batch.kill()
+
+
+def assert_stops_cleanly(batch, stop):
+    workers = psutil.Process(batch.pid).children()
+    stop()
+    _, said = batch.communicate(timeout=30)
     assert len(workers) >= 2
     wait_for(lambda: all(map(has_ended, workers)), seconds=30)
     assert "Traceback" not in said
     assert_whole()
-    if how == "Ctrl-C":
-        assert (batch.returncode, column("Status")[2]) == (130, "not run")
-    else:
-        assert "network.xlsx" not in contents("out")
 
+
+def assert_a_rerun_adds_only(*names):
     before = stamps()
-    csv_route("in/c")
     assert cli("batch", "in", "-o", "out").status == 0
-    assert stamps() == before | {"c.xlsx": stamps()["c.xlsx"]}
+    assert stamps() == before | {name: stamps()[name] for name in names}
+    assert not before.keys() & names
     cli("batch", "in", "-o", "one core")
     assert contents("out") == contents("one core")
+
+
+@pytest.fixture
+def one_route_done(in_this_process):
+    cli("batch", csv_route("in/a"), "-o", "out")
+    csv_route("in/b")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="starts a process group")
+def test_a_killed_batch_leaves_whole_files_and_a_rerun_does_the_rest(one_route_done):
+    csv_route("in/c", riders=4_000_000, capacity=100_000, replications=10_000)  # takes minutes
+    with started("-m", "xlbus") as batch:
+        assert "[2/3]" in batch.stderr.readline()
+        assert_stops_cleanly(batch, batch.kill)
+    assert "network.xlsx" not in contents("out")
+    csv_route("in/c")
+    assert_a_rerun_adds_only("c.xlsx")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="signals a process group")
+def test_ctrl_c_stops_the_workers_and_the_network_says_what_was_not_run(one_route_done):
+    csv_route("in/c")
+    with started("-c", "from tests.batch import tasks; tasks.main_that_never_ends()") as batch:
+        wait_for(lambda: Path("notes").exists() and Path("notes").read_text() in ("bc", "cb"))
+        assert_stops_cleanly(batch, partial(os.killpg, batch.pid, signal.SIGINT))
+    assert (batch.returncode, column("Status")[1:]) == (130, ["not run"] * 2)
+    assert_a_rerun_adds_only("b.xlsx", "c.xlsx")
