@@ -5,6 +5,7 @@ import shlex
 
 import pytest
 
+from tests.batch.conftest import InThisProcess
 from tests.support import ROOT, cli
 from xlbus.model.kinds import Share
 from xlbus.model.settings import DEFAULTS, SETTINGS
@@ -23,6 +24,7 @@ def text_of(page):
 )
 def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("xlbus.batch.workers.Processes", InThisProcess)
     names = {}
     for language, code in EXAMPLE.findall(text_of(page)):
         if language == "python":
