@@ -83,7 +83,7 @@ def _starts(python: Path) -> Check:
     claim = "That Python starts and can talk to Excel, with xlbus {} and xlwings {}"
     claim = claim.format(*versions)
     try:
-        answer = subprocess.run([python, "-P", "-c", _PROBE], capture_output=True, timeout=120)
+        answer = subprocess.run([python, "-P", "-c", _PROBE], capture_output=True, timeout=300)
     except (OSError, subprocess.TimeoutExpired):
         return Check(claim, False, _REINSTALL)
     if answer.returncode:
