@@ -24,8 +24,8 @@ assert any(ready.values())  # not all: a kernel from the cache has those that it
 line = line_in_file().with_settings(method="calibrated", group_size=2, daily_variation=0.1)
 fleet = xlbus.run(line).plan.fleet.size
 xlbus.run(line.with_settings(fleet=fleet - 1, applies_to="every station"))
-two_way = xlbus.read("workbooks/two-way.xlsx").with_settings(replications=10, applies_to="every hour")
-xlbus.run(two_way.with_stations(turnback=True))
+two_way = xlbus.read("workbooks/two-way.xlsx").with_stations(turnback=True)
+xlbus.run(two_way.with_settings(replications=10, applies_to="every hour"))
 assert not (late := compiled().items() - ready.items()), late
 """
 

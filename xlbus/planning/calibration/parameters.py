@@ -141,8 +141,6 @@ class Buses:
     AT_LIMIT, FAILURES_AT_LIMIT = 1.02, 2
     # To save a bus, a trip is run for this many times fewer riders than `Target.LEAST_SAVED`.
     ZEAL = 10
-    # What a bus is taken to be worth, in trips, when the next fleet to try is forecast.
-    BUS_PRICE = 50
     # The weight of the allowance so far against a new simulation, which steadies a quiet group's.
     PRIOR = 0.15
     # Plans that may fail on further days, before the target is given up.

@@ -25,6 +25,7 @@ from xlbus.planning.periods import Periods
 _CHECK_MIN = 5  # how often the buses at each place are counted; departures are then made exact
 _EMPTY_PREMIUM = 1.01  # where it costs no more, a bus had better carry riders than run empty
 _BUS_IN_EMPTY_RUNS = 1.2  # blocks take the fewest buses first, so a bus is dearer than an empty run
+DEAREST_BUS = 50  # in full trips: any dearer, and riders would be given up to save one
 _MARGIN_PRICE = 0.03  # what a rider kept in hand is worth, against one over the allowance
 _ROUND_DOWN = 0.25  # a fraction of a trip that is dropped, where a larger one is rounded up
 
@@ -91,7 +92,8 @@ class FleetProgram:
         first, middle = line.directions[0], ways[0].periods.end.mean(keepdims=True)
         running = self._running(first.run_min(middle), sum(first.route.segment_km or ())).item()
         self._trip_price = prices.trip + running or 1.0
-        self._bus_price = max(prices.bus, _BUS_IN_EMPTY_RUNS * running) / self._trip_price
+        bus_price = max(prices.bus, _BUS_IN_EMPTY_RUNS * running) / self._trip_price
+        self._bus_price = min(bus_price, DEAREST_BUS)
 
         groups = [(number, each) for number, own in enumerate(ways) for each in own.patterns]
         self._places = sorted({start_of(line, *group) for group in groups})

@@ -20,7 +20,7 @@ from xlbus.planning.calibration.by_fleet.drafting import Draft, Drafter
 from xlbus.planning.calibration.goal import Goal, minimised
 from xlbus.planning.calibration.parameters import Buses, Target
 from xlbus.planning.departures import fleet_conflict, timetable_of
-from xlbus.planning.lp.fleet_program import Allowance, Supply
+from xlbus.planning.lp.fleet_program import DEAREST_BUS, Allowance, Supply
 from xlbus.planning.plans import Plan
 from xlbus.simulation import simulate_all
 from xlbus.simulation.days import Days
@@ -47,6 +47,8 @@ class FleetSearch:
         short: Sequence[Sequence[Pattern]] = ((), ()),
     ) -> None:
         self._line, self._days, self._trips = line, days, trips
+        is_priced = line.minimised == COST and bool(line.settings.cost_per_bus)
+        self._buses_count = line.minimised == BUSES or is_priced
         self._drafter = drafter = Drafter(line, trips, short)
         limits = drafter.limits
         self._goal = Goal.of(days, timetable_of(limits, [sparsest(each) for each in limits]))
@@ -63,13 +65,12 @@ class FleetSearch:
 
     def best(self, confirm: bool = True) -> Plan:
         """The plan that meets the target on the least, or else comes nearest within the limits."""
-        line, most = self._line, self._line.settings.fleet
-        fleet = self._fewest_buses(most) if line.minimised == BUSES else most
+        most = self._line.settings.fleet
+        fleet = self._fewest_buses(most) if self._buses_count else most
         self._cheapen(fleet)
         if not self._trials:
             self._keep_the_headways(most)
-        if line.minimised == COST and line.settings.cost_per_bus:
-            self._try_fewer_buses()
+        self._try_more_buses(fleet, most)
         return self._confirmed(fleet, most) if confirm else self._chosen().plan
 
     def _fewest_buses(self, most: int | None) -> int | None:
@@ -81,7 +82,7 @@ class FleetSearch:
             program, allowance = self._drafter.program, self._share(1, Buses.ZEAL)
             if too_few and not enough and self._is_over(program.cheapest(allowance, None)):
                 break  # it is not for want of buses
-            if not (supply := program.cheapest(allowance, None, Buses.BUS_PRICE)):
+            if not (supply := program.cheapest(allowance, None, DEAREST_BUS)):
                 break
             fleet = max(math.ceil(supply.fleet - 1e-6), too_few + 1)
             fleet = min(fleet, enough - 1 if enough else most or fleet)
@@ -144,13 +145,16 @@ class FleetSearch:
             raise fleet_conflict(self._line, limits, lambda fleet: bool(draft(fleet)), trips)
         self._simulated(sparse)
 
-    def _try_fewer_buses(self) -> None:
-        """Take away one bus after another, for as long as that lowers the cost."""
-        while self._passes(best := self._chosen()) and (fewer := best.plan.fleet.size - 1):
-            if self._passing(fewer):
-                self._cheapen(fewer)
-            if self._chosen().plan.fleet.size > fewer:
-                return
+    def _try_more_buses(self, fewest: int | None, most: int | None) -> None:
+        """Where buses and running both cost, try the fleets around the one forecast to be best."""
+        line = self._line
+        if not (fewest and line.minimised == COST and any(line.settings.costs[1:])):
+            return
+        if supply := self._drafter.program.cheapest(self._share(1, Buses.ZEAL), None):
+            around = {math.floor(supply.fleet), math.ceil(supply.fleet - 1e-6)}
+            for fleet in sorted({min(each, most or each) for each in around}):
+                if fleet > fewest:
+                    self._cheapen(fleet)
 
     def _confirmed(self, fleet: int | None, most: int | None) -> Plan:
         """The best plan that also passes on further days. Each failure makes the goal stricter."""
@@ -166,9 +170,10 @@ class FleetSearch:
             ratios = self._goal.missed_over_allowed(further)
             worse = ratios * (1 + Buses.CAUTION) / np.maximum(trial.missed_over_allowed, 1e-3)
             self._handicap = np.where(ratios > 1, np.maximum(self._handicap, worse), self._handicap)
-            if self._line.minimised == BUSES and not (fleet and self._passing(fleet)):
+            if self._buses_count and not (fleet and self._passing(fleet)):
                 fleet = self._fewest_buses(most)
             self._cheapen(fleet)
+            self._try_more_buses(fleet, most)
         return replace(trial.plan, out_of_reach=not self._trips, refutation=further)
 
     def _share(self, aim: Floats | float, zeal: float, margin: float = 0) -> Allowance:
