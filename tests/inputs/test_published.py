@@ -136,6 +136,7 @@ TWINS = {
     "a date for each row": ("Demand", f"Date,Hour,{OD}; 3/3/25,6,Ash,Elm,9; 4/3/25,7,Ash,Elm,8; 5/3/25,7,Box,Elm,7", f"Hour,{OD}; 6,Ash,Elm,9; 7,Ash,Elm,8; 7,Box,Elm,7", "stop short"),
     "sources": ("Demand", headed("Source", DEMAND, Card=0.75, Cash=0.25), None, '"Source"'),
     "an hour": ("Demand", "Period,Origin,Destination,Riders an hour; PM (1600-1800),Ash,Elm,60; 16.00-18.00,Box,Elm,20", None, "per hour"),
+    "per period": ("Demand", f"Riders per 120 minutes;{DEMAND}"),
     "hourly": ("Demand", f"All figures are hourly;{DEMAND}", None, "one day's riders"),
     "each hour named once": ("Counts", "Hour,Type,Ash,Box,Elm; 6,On,90,30,0; ,Off,0,20,100; 7,On,60,10,0; ,Off,0,30,40"),
     "standards with no hours": ("Standards", "Period,Max headway; Peak,10", "Topic", "is not used"),
@@ -196,6 +197,9 @@ WARNINGS = {
     "by coordinates": ("Route", "Station,Lat,Lon; Ash,60,179.999; Box,60,180; Elm,60,-179.999", "0.7 km/h"),
     "an sd in seconds": ("Travel_times", "From,To,Mean (min),SD; Ash,Box,4,36; Box,Elm,6,90", "SD (s)"),
     "one segment": ("Travel_times", "From,To,Mean,SD; Ash,Box,45,1; Box,Elm,6,1", '"Ash" to "Box"', "2.0 km/h"),
+    "an early End": ("Travel_times", "From,To,Period,Mean,SD; Ash,Box,7:00-9:00,8,1; Box,Elm,,6,1", "end at 09:00, before the riders"),
+    "per 15 minutes": ("Demand", f"Riders per 15 min;{DEMAND}", "one day's riders"),
+    "a note of another day": ("Timetable", "Departure,Notes; 6:00; 6:30,Saturdays only", '"Saturdays only"'),
     "a gap": ("Travel_times", "From,To,Period,Mean,SD; Ash,Box,7:00-9:00,8,1; Ash,Box,16:00-18:00,6,1; Box,Elm,,6,1", "no row is for 09:00–16:00"),
     "the 12-hour clock": ("Demand", f"Hour,{OD}; 11,Ash,Elm,5; 12,Ash,Elm,5; 1,Ash,Elm,5", "line 4", "write 13:00"),
     "all day": ("Demand", f"Period,{OD}; 5:00-23:00,Ash,Elm,900", "05:00–23:00 hides the peaks"),
@@ -298,6 +302,12 @@ def test_a_night_standard_holds_before_the_days_first():
     tabs = book(Standards=standards, Demand=f"{DEMAND}; 6:00,7:00,Elm,Ash,9")
     for direction in read(tabs, [("Directions", "both")]).directions:
         assert direction.standards == ((0, 360, 30), (360, 1320, 10), (1320, 1800, 30))
+
+
+@pytest.mark.parametrize("headway", ["0:10", time(0, 10), 10 / 1440])
+def test_a_max_headway_may_be_a_time(headway):
+    line = read(book(Standards=[["Start", "End", "Max headway"], ["6:00", "7:00", headway]]))
+    assert line.directions[0].standards == ((360, 420, 10),)
 
 
 def test_blank_times_make_short_trips_and_expresses():

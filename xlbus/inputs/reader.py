@@ -28,10 +28,10 @@ from xlbus.inputs.tabs.route import read_route, route_of
 from xlbus.inputs.tabs.settings import is_complete, read_settings
 from xlbus.inputs.tabs.standards import read_standards
 from xlbus.inputs.tabs.timetable import read_timetable
-from xlbus.inputs.tabs.travel import read_travel
+from xlbus.inputs.tabs.travel import TravelReading, read_travel
 from xlbus.model import limits
 from xlbus.model.arrays import Floats
-from xlbus.model.clock import DAY_MIN
+from xlbus.model.clock import DAY_MIN, short_clock
 from xlbus.model.demand import Demand
 from xlbus.model.direction import Band, Direction
 from xlbus.model.errors import InputError, Problem, require
@@ -82,8 +82,10 @@ class _Reader:
     def read(self, name: str, overrides: Iterable[tuple[str, str]]) -> Reading:
         given = self._settings(overrides)
         self._route(is_two_way=given.get("directions") == BOTH)
-        travel = self._travel()
+        readings = self._travel()
+        travel = [reading.times for reading in readings]
         demand = self._demand(travel)
+        self._warn_of_late_riders(readings, demand)
         trips = self._timetable(demand)
         bands = self._standards()
         if not self.findings.problems:
@@ -141,11 +143,17 @@ class _Reader:
             travel = self.grids.get("travel_times")
             self.context, self.tables["route"] = read_route(sheet, travel, is_two_way)
 
-    def _travel(self) -> list[TravelTimes]:
+    def _travel(self) -> list[TravelReading]:
         sheet = self._open("travel_times")
         found = (sheet and read_travel(sheet, self.tables["route"])) or []
-        self.tables["travel_times"] = [columns for _, columns in found]
-        return [travel for travel, _ in found]
+        self.tables["travel_times"] = [reading.columns for reading in found]
+        return found
+
+    def _warn_of_late_riders(self, travel: list[TravelReading], demand: list[Demand]) -> None:
+        for reading, own in zip(travel, demand, strict=False):
+            if own.start.max() >= reading.until:
+                text = f"the rows end at {short_clock(reading.until)}, before the riders do."
+                self.findings.warn(self.grids["travel_times"].name, f"{text} The last holds on.")
 
     def _demand(self, travel: list[TravelTimes]) -> list[Demand]:
         if riders := self.grids.pop("riders", None):

@@ -42,8 +42,8 @@ RIDERS = _spelled(PER_HOUR, "perhour perhr perh perhora porhora anhour hourly pp
 )
 _ALL = TIME | DISTANCE | SHARE | RIDERS
 _OTHER_RIDERS = re.compile(
-    r"\b((per|por) (hour|hora|minute|minuto|week|semana|month|mes|year|ano|trip|viaje)|thousands"
-    r"|hourly|an hour|(totals?|sum)\b.* \d+ (week ?)?days"
+    r"\b((per|por) (week|semana|month|mes|year|ano|trip|viaje)|thousands"
+    r"|(totals?|sum)\b.* \d+ (week ?)?days"
     r"|(weekly|monthly|annual|yearly) (totals?|rider\w+|passengers|boardings|trips))\b"
 )
 _QUALIFIED = re.compile(r"(?i)[(\[/%]|(?<![a-z])(per|por|trip|weekly|monthly|annual)(?![a-z])")
@@ -76,6 +76,14 @@ def unit_in_title(title: str, units: Units) -> Unit | None:
 def doubts_riders(title: str) -> bool:
     """Whether a title or footnote says that figures are not one day's riders in each period."""
     return bool(_OTHER_RIDERS.search(words(title)))
+
+
+def minutes_in(title: str) -> int | None:
+    """The time that a title's riders are counted over: 15 for `Riders per 15 minutes`."""
+    text = words(title)
+    if found := re.search(r"\b(?:per|por) (\d* ?)min(ute|uto)?s?\b", text):
+        return int(found[1].strip() or 1)
+    return 60 if re.search(r"\b((per|por|an) (hour|hora)|hourly)\b", text) else None
 
 
 def is_unit(cell: object) -> bool:

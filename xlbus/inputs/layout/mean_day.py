@@ -1,12 +1,11 @@
 """From rows of riders to the riders of one day: rates times their hours, and dates averaged."""
 
-import re
 from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
 
-from xlbus.inputs.cells.units import PER_HOUR, doubts_riders
+from xlbus.inputs.cells.units import PER_HOUR, doubts_riders, minutes_in
 from xlbus.inputs.findings import CellError, Findings, described, quoted
 from xlbus.inputs.grid import Grid
 from xlbus.inputs.layout.asides import title_of
@@ -38,7 +37,7 @@ def mean_day(
             riders[:, index] *= hours
             sheet.findings.warn(sheet.grid.name, PER_HOUR_WARNING)
     if sheet.unit(columns[0]) is None:
-        warn_of_titles(sheet.values.grid, bool(np.all(hours == 1)), sheet.findings)
+        warn_of_titles(sheet.values.grid, hours, sheet.findings)
     if not (groups.any() or days.any()):
         return keys, riders
     riders = riders / _days_counted(sheet, keys, days)[:, None]
@@ -53,12 +52,13 @@ def summed(keys: Floats, riders: Floats) -> tuple[Floats, Floats]:
     return keys, sums.round(9)
 
 
-def warn_of_titles(grid: Grid, are_hours: bool, findings: Findings) -> None:
+def warn_of_titles(grid: Grid, hours: Floats, findings: Findings) -> None:
     """Warns of a title or footnote that gives the riders a unit which cannot be converted."""
     rows = range(len(grid.rows))
     for row in {*rows[:_ROWS_OF_NOTES], *rows[-_ROWS_OF_NOTES:]}:
         title = title_of(grid, row) or ""
-        if doubts_riders(title) and not (are_hours and re.search("(?i)hour|hora", title)):
+        minutes = minutes_in(title)
+        if not np.allclose(hours * 60, minutes) if minutes else doubts_riders(title):
             findings.warn(
                 grid.place(row),
                 f"says {described(title)}, but the figures are read as one day's riders in each"

@@ -171,17 +171,21 @@ def _dividing(sheet: Sheet, column: OtherColumn) -> list[str]:
         # A timetable: labels that recur are kinds of trip, a blank too, and the rest are names.
         kinds = len(set(column.labels))
         return column.values if is_unread and 1 < kinds <= len(sheet.rows) / 2 else []
+    if not stations and column.role is Role.NOTE:
+        return [note for note in column.values if day_type_in(note) not in (None, WEEKDAY)]
     if len(column.values) < 2:
         return []
     if column.role is Role.ROUTE:
         return column.values
     if not stations or not (column.role in (Role.ID, Role.NOTE) or (is_unread and not column.role)):
         return []
-    days = days_of(sheet)[1]
     if column.role:
-        return column.differing(list(zip(_keys(sheet, [*stations, *_WHEN]), days, strict=True)))
-    described = (_keys(sheet, keys) for keys in (*zip(stations), _WHEN))
-    return column.values if column.differing(days) and all(map(column.differing, described)) else []
+        keys = _keys(sheet, [*stations, *_WHEN])
+        return column.differing(keys) and column.differing(
+            list(zip(keys, days_of(sheet)[1], strict=True))
+        )
+    is_own = all(column.differing(_keys(sheet, keys)) for keys in (*zip(stations), _WHEN))
+    return column.values if is_own and column.differing(days_of(sheet)[1]) else []
 
 
 def _is_mixed(sheet: Sheet, column: OtherColumn) -> bool:

@@ -142,6 +142,12 @@ class Sheet:
             value = partial(self.values.converted, kind=column.kind, unit=unit)
         return self.parse(key, value, column.required and not may_be_blank)
 
+    def minutes(self, key: str) -> list[Any]:
+        """A column of minutes, which may hold times such as 0:10 throughout instead."""
+        if times.are_times(self.cells(key)):
+            return self.parse(key, times.duration, self.header.table.column(key).required)
+        return self.column(key)
+
     def clock_times(self, *keys: str, required: bool = True) -> list[list[Any]]:
         """Columns of times, which may all hold whole hours, or all timestamps, instead."""
         least = 0 if keys == ("hour",) else 3

@@ -52,7 +52,7 @@ def read_matrices(grid: Grid, matrices: Sequence[Matrix], context: Context) -> l
         flows[:, 4] *= hours
         findings.warn(grid.name, PER_HOUR_WARNING)
     else:
-        warn_of_titles(grid, bool(np.all(hours == 1)), findings)
+        warn_of_titles(grid, hours, findings)
     is_ride = flows[:, 2] != flows[:, 3]
     if nowhere := flows[~is_ride, 4].sum():
         text = f"left out {counted(nowhere, 'rider')} who enter and leave at the same station."

@@ -51,7 +51,9 @@ def _has_hours(grid: Grid, header: Header, context: Context) -> bool:
 
 def _bands(sheet: Sheet) -> list[Band]:
     errors = len(sheet.findings.problems)
-    periods, headways = read_periods(sheet), sheet.column("max_headway_min")
+    periods, headways = read_periods(sheet), sheet.minutes("max_headway_min")
+    for row in (row for row, headway in zip(sheet.rows, headways, strict=True) if headway == 0):
+        sheet.error(row, "max_headway_min", CellError("0:00", "a headway above 0"))
     if sheet.failed or len(sheet.findings.problems) > errors:
         return []
     bands = [Band(*period, headway) for period, headway in zip(periods, headways, strict=True)]

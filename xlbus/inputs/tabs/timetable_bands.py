@@ -67,13 +67,13 @@ def _headways(sheet: Sheet) -> tuple[str, list[Any]]:
     """The column that gives each band's headway, and those in minutes."""
     if "headway" not in sheet:
         return "per_hour", [trips and 60 / trips for trips in sheet.column("per_hour")]
-    if times.are_times(sheet.cells("headway")):
-        return "headway", sheet.parse("headway", times.duration, required=False)
     heading = sheet.heading(sheet.header.columns["headway"])
-    if words(heading) in ("frequency", "frecuencia"):
+    if words(heading) in ("frequency", "frecuencia") and not times.are_times(
+        sheet.cells("headway")
+    ):
         text = f'"{heading}" is read as minutes between buses. If not, call it "Trips per hour".'
         sheet.warn("headway", text)
-    return "headway", sheet.column("headway")
+    return "headway", sheet.minutes("headway")
 
 
 def _bands(sheet: Sheet, key: str, column: str) -> list[times.Period]:

@@ -44,10 +44,14 @@ class _Row(NamedTuple):
     end: float | None = None
 
 
-def read_travel(
-    sheet: Sheet, routes: Sequence[Columns]
-) -> list[tuple[TravelTimes, Columns]] | None:
-    """Each direction's travel times, and its columns. `routes` has the Route tab's."""
+class TravelReading(NamedTuple):
+    times: TravelTimes
+    columns: Columns
+    until: float  # the End after which some segment has no row
+
+
+def read_travel(sheet: Sheet, routes: Sequence[Columns]) -> list[TravelReading] | None:
+    """Each direction's travel times. `routes` has the Route tab's columns."""
     drop_asides(sheet)
     if not are_rows_of_one_service(sheet):
         return None
@@ -158,9 +162,7 @@ def _warn_of_gaps(sheet: Sheet, segments: Sequence[Sequence[_Row]]) -> None:
                 return
 
 
-def _travel_times(
-    sheet: Sheet, segments: list[list[_Row]], route: Columns
-) -> tuple[TravelTimes, Columns]:
+def _travel_times(sheet: Sheet, segments: list[list[_Row]], route: Columns) -> TravelReading:
     travel = TravelTimes.of([[(row.start or 0, row.mean, row.sd) for row in s] for s in segments])
     _question(sheet, travel, route)
     pairs = pairwise(sheet.stations.names)
@@ -168,7 +170,8 @@ def _travel_times(
     columns = columns_of(rows, "from", "to", "start", "mean_min", "sd_min")
     if "start" not in sheet and not any(columns["start"]):
         del columns["start"]
-    return travel, columns
+    until = min(max(row.end or math.inf for row in own) for own in segments)
+    return TravelReading(travel, columns, until)
 
 
 def _question(sheet: Sheet, travel: TravelTimes, route: Columns) -> None:
