@@ -74,6 +74,12 @@ def test_the_template_passes_the_audit(template, tmp_path):
     assert audit(template, tmp_path) == []
 
 
+def test_a_tab_of_rows_prints_on_as_many_pages_as_it_takes(template):
+    book = loaded(template)
+    assert book["Demand"].page_setup.fitToHeight == 0
+    assert book["Settings"].page_setup.fitToHeight in (None, 1)  # 1 is the default
+
+
 def test_every_setting_is_explained(template):
     book = loaded(template)
     assert book.sheetnames == ["Read me", *INPUT_TABS]

@@ -138,7 +138,7 @@ def round_trip(name, minutes, method):
     truth = xlbus.read(shared(f"lines/{name}"))
     files = folder({"Counts": [HEADER, *door_counts(truth, minutes)]}).csv_files
     line = without_demand(name, **files)
-    assert line.directions[0].demand.total == pytest.approx(truth.demand.total)
+    assert line.directions[0].demand.total == pytest.approx(truth.directions[0].demand.total)
     departures = xlbus.plan(line, method=method).departures
     return [xlbus.simulate(x, departures, replications=40).total.missed.mean for x in (line, truth)]
 

@@ -43,8 +43,8 @@ def test_travel_times_as_times(mean, sd):
 
 def test_the_day_fractions_of_an_open_workbook_are_not_minutes():
     line, clean = as_in_excel(travel(day_fraction, day_fraction)), read(CLEAN)
-    assert line.directions[0].travel.mean_min == pytest.approx(clean.travel.mean_min)
-    assert line.directions[0].travel.sd_min == pytest.approx(clean.travel.sd_min)
+    assert line.directions[0].travel.mean_min == pytest.approx(clean.directions[0].travel.mean_min)
+    assert line.directions[0].travel.sd_min == pytest.approx(clean.directions[0].travel.sd_min)
 
 
 @pytest.mark.parametrize("minutes", [0.001, 0.01, 0.5, 1 / 60, 50 / 60])

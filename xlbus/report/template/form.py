@@ -28,8 +28,9 @@ def opened(table: Table, entries: Entries, columns: int) -> Page:
 
 
 def closed(page: Page) -> Tab:
-    """The finished tab. It has no print area, which would leave out the rows yet to be typed."""
-    return replace(page.finished(), is_result=False, printed=None)
+    """The finished tab. No print area or count of pages limits it, since rows may be added."""
+    pages_tall = page.tab.pages_tall
+    return replace(page.finished(), is_result=False, printed=None, pages_tall=pages_tall)
 
 
 def cell(value: Any, kind: Kind) -> Value:
