@@ -259,6 +259,17 @@ def test_a_buss_riders_came_since_the_bus_before():
     assert warned(line, "stop visits")
 
 
+def test_a_trips_visits_on_several_dates_are_at_their_mean_time():
+    visits = [["Date", "Trip", "Time", *ON_OFF.split(",")]] + [
+        [f"2025-03-1{day}", trip, time(6, 10 * trip + run + 2 * day), station, ons, offs]
+        for day in (0, 1)
+        for trip in (1, 2)
+        for station, run, ons, offs in (("Ash", 0, 20, 0), ("Elm", 10, 0, 20))
+    ]
+    arrivals = next(read(book(Counts=visits)).directions[0].arrivals())
+    assert arrivals.total_by([361, 371, 381]) == pytest.approx([0, 20, 40])
+
+
 def test_a_ride_through_a_loops_terminal_is_split_there():
     loop = {
         "Route": "Station; Ash; Box; Elm; Ash",

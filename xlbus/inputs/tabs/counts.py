@@ -19,6 +19,7 @@ from xlbus.inputs.layout.mean_day import mean_day
 from xlbus.inputs.layout.other_columns import (
     are_rows_of_one_service,
     days_of,
+    numbered,
     other_columns,
     warn_of_other_columns,
 )
@@ -33,6 +34,7 @@ _SIDES = "boardings", "alightings"
 _MOST_OFF_ROUTE = 0.05  # of the riders; more are another route's, not a detour's
 _LONGEST_VISIT_MIN = 3
 _LONGEST_WAIT_MIN = 60
+_MOST_LATE_MIN = 5  # further from their mean, the visits under one label may be different trips
 _LOAD_WORDS = {"load", "aboard", "onboard", "occupancy", "carga", "bordo", "ocupacion"}
 
 
@@ -158,6 +160,8 @@ def _spread_visits(sheet: Sheet, keys: Floats) -> None:
     length = np.median(keys[:, 1] - keys[:, 0])
     if length >= (_LONGEST_VISIT_MIN if "trip" in sheet else 1) and np.all(keys[:, 1] > keys[:, 0]):
         return
+    if "trip" in sheet:
+        keys[:, 1] = _usual_times(keys, sheet.cells("trip"))
     visits = defaultdict(list)
     for position, day in enumerate(days_of(sheet)[1]):
         visits[day, keys[position, 2]].append(position)
@@ -174,6 +178,14 @@ def _spread_visits(sheet: Sheet, keys: Floats) -> None:
         " riders are spread over the time since the bus before. xlbus fit makes more of such"
         " records.",
     )
+
+
+def _usual_times(keys: Floats, trips: list[Cell]) -> Floats:
+    """Each trip's mean time at a station over the days, unless the times are too far apart."""
+    same = np.array(numbered(list(zip(trips, keys[:, 2], strict=True))))
+    means = (np.bincount(same, keys[:, 1]) / np.bincount(same))[same]
+    is_apart = np.bincount(same, abs(keys[:, 1] - means) > _MOST_LATE_MIN)[same] > 0
+    return np.where(is_apart, keys[:, 1], np.round(means * 60) / 60)
 
 
 def _warn_of_blanks(sheet: Sheet, stations: list[int]) -> None:
