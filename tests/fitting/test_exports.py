@@ -80,20 +80,21 @@ def test_forms_of_dates_times_and_counts(read, week, form):
     ("extra", "warning"),
     [
         ({"station": "Trip total", "departed": ""}, ""),
+        ({n: n for n in ("date", "trip", "station", "departed", "boardings", "alightings")}, ""),
         ({"station": ""}, "Set aside 80 rows of 400 with no stop or no trip."),
         ({"trip": ""}, "Set aside 80 rows of 400 with no stop or no trip."),
     ],
 )
-def test_totals_and_unmatched_rows_are_no_visits(read, week, extra, warning):
+def test_totals_headers_and_unmatched_rows_are_no_visits(read, week, extra, warning):
     found = read([*week, *(row | extra for row in week[::4])])
     assert_holds(found, week)
     assert found.warnings == warning
 
 
-def test_a_stop_may_be_called_total_and_a_time_of_minus_1_is_none(read, week):
-    changes = {"S1": {"station": "Total"}, "S2": {"departed": -1}}
+def test_a_stop_may_be_called_total_or_station_and_a_time_of_minus_1_is_none(read, week):
+    changes = {"S1": {"station": "Total"}, "S2": {"station": "station", "departed": -1}}
     found = read([row | changes.get(row["station"], {}) for row in week])
-    assert found.stations == ["S0", "Total", "S2", "S3"]
+    assert found.stations == ["S0", "Total", "station", "S3"]
     assert found.riders == pytest.approx(sum(row["boardings"] for row in week) / 5, abs=0.1)
 
 

@@ -19,9 +19,8 @@ def tables(
 ) -> dict[str, Columns]:
     """By the keys of `Entries`. Only two directions need their labels, and only patterns names."""
     patterns = {label: patterns_of(day) for label, day in days.items()}
-    names = list(
-        dict.fromkeys(p.name for each in patterns.values() for p in each if p.name != FULL)
-    )
+    used = {pattern.name for each in patterns.values() for pattern in each} - {FULL}
+    names = sorted(used, key=lambda name: (len(name), name))
     found: dict[str, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
     for label, day in days.items():
         for key, row in _rows(routes[label], day, patterns[label], names):

@@ -142,10 +142,9 @@ def _texts(
         texts[field] = pl.coalesce(sums)
     kept = {field: texts[field] for field in (*_EXPECTED, *_TEXTS) if field in texts}
     blank = pl.all_horizontal(pl.exclude("#row").is_null())
-    station = pl.col(columns["station"][0])
-    is_header = station.eq_missing(columns["station"][0])
+    is_header = pl.all_horizontal(pl.col(name).eq_missing(name) for name, *_ in columns.values())
     is_untimed = pl.coalesce(texts[name] for name in _TIMES[:2] if name in texts).is_null()
-    is_total = station.str.contains(_TOTAL).fill_null(False) & is_untimed
+    is_total = texts["station"].str.contains(_TOTAL).fill_null(False) & is_untimed
     return cells.select(
         *(pl.col(name).alias(selection.own(name)) for name in asked),
         **kept,
