@@ -1,6 +1,6 @@
 """The backtest on real records: fit on alternate days, and foresee the replay of the others.
 
-Each argument is an export that `xlbus fit` takes. Each of its directions is fitted by itself.
+Each argument is an export that `xlbus fit` takes.
 """
 
 import sys
@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlbus.fitting.account import Account
-from xlbus.fitting.backtest import JUDGED_AT, PAPERS, WholeRoute, matched
+from xlbus.fitting.backtest import JUDGED_AT, PAPERS, WholeRoute, all_days, matched
 from xlbus.fitting.records import read_records
 from xlbus.fitting.street import Street
 from xlbus.model.settings import TYPICAL_STREET
@@ -39,15 +39,16 @@ class Row(NamedTuple):
         return f"| {' | '.join(map(str, cells))} |"
 
 
-def rows(export: Path, first: int = 0) -> Iterator[Row]:
-    """Fit on every other day from the `first`. A sample has no whole day to replay."""
+def rows(export: Path, first: int = 0, apart: bool = False) -> Iterator[Row]:
+    """Fit on every other day from the `first`: the directions together, as `fit` does, or apart."""
     services = read_records(export, [], {}, Account()).services
+    days = all_days(services.values())
+    if len(days) < 2 or any(service.share_missing > 0.5 for service in services.values()):
+        return  # a sample has no whole day to replay
+    fitted_on, checked_on = days[first::2], days[1 - first :: 2]
+    shared = None if apart else matched(list(services.values()), fitted_on, {})
     for label, service in services.items():
-        days = service.runs.days
-        if service.share_missing > 0.5 or len(days) < 2:
-            continue
-        fitted_on, checked_on = days[first::2], days[1 - first :: 2]
-        street = matched([service], fitted_on, {})
+        street = shared or matched([service], fitted_on, {})
         model, replay = WholeRoute(service, fitted_on), WholeRoute(service, checked_on).replay
         capacity = replay.capacity_for(JUDGED_AT)
         replayed, streets = replay.missed(capacity), (PAPERS, Street(**TYPICAL_STREET), street)
@@ -68,13 +69,17 @@ def main(exports: Sequence[str | Path] = ()) -> None:
     paths = list(map(Path, exports)) or sorted(
         path for pattern in RECORDS for path in SHARED.glob(pattern) if "excerpt" not in path.name
     )
-    found, swapped = ([row for path in paths for row in rows(path, first)] for first in (0, 1))
+    found = [row for path in paths for row in rows(path)]
     if not found:
         print("The backtest is left out: there are no whole records in ../shared, or given.")
         return
     print(f"| Line | Days | Capacity | Replayed | {' | '.join(MODELS)} | Fitted values |")
     print("|---" * 8 + "|", *found, sep="\n")
-    for title, each in ("Median; within 1.5", found), ("With the days swapped", swapped):
+    for title, each in {
+        "Median; within 1.5": found,
+        "With the days swapped": [row for path in paths for row in rows(path, first=1)],
+        "Each direction fitted alone": [row for path in paths for row in rows(path, apart=True)],
+    }.items():
         print(f"| **{title}** | | | | {' | '.join(scores(each))} | |")
 
 
