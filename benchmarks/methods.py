@@ -7,9 +7,9 @@ from benchmarks.lines import all_lines, dense
 from xlbus.model.line import Line
 from xlbus.planning.calibration.by_trips.trip_count import fewest_trips
 from xlbus.planning.limits.dispatch import DispatchLimits
-from xlbus.planning.methods import METHODS
 
 FRESH = {"replications": 1000, "seed": 2026}
+RIVALS = "calibrated", "even-load", "min-wait", "riano", "ceder2"
 
 
 def main() -> None:
@@ -18,8 +18,8 @@ def main() -> None:
     headers = "Line", "Target", "calibrated", "even-load", "riano", "ceder2", "Missed, fresh days"
     levels = 0.95, 0.99
     table(headers, (needs(name, line, level) for level in levels for name, line in lines.items()))
-    print("### Missed at the same number of trips\n")
-    table(["Line", "Trips", *METHODS], (alike(name, line) for name, line in lines.items()))
+    print("### At the same number of trips: missed; buses; minutes of wait\n")
+    table(["Line", "Trips", *RIVALS], (alike(name, line) for name, line in lines.items()))
     print("### The paper's experiment\n")
     headers = "Line", "LP's trips", "riano", "ceder2", "ceder2 less riano"
     table(headers, (papers(name, line) for name, line in lines.items()))
@@ -55,14 +55,10 @@ def fewest(line: Line, method: str, guess: int) -> int | str:
 
 def alike(name: str, line: Line) -> list[object]:
     trips, cells = xlbus.plan(line).trips, []
-    for method in METHODS:
-        try:
-            departures = xlbus.plan(line, method, trips).departures
-            cells.append(
-                f"{xlbus.simulate(line, departures, 300, FRESH['seed']).total.missed.mean:.2%}"
-            )
-        except xlbus.ConflictError:
-            cells.append("cannot")
+    for method in RIVALS:
+        plan = xlbus.plan(line, method, trips)
+        total = xlbus.simulate(line, plan, 300, FRESH["seed"]).total
+        cells.append(f"{total.missed.mean:.1%}; {plan.fleet.size}; {total.wait_min.mean:.2f}")
     return [name, trips, *cells]
 
 

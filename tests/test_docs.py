@@ -9,7 +9,7 @@ from tests.batch.conftest import InThisProcess
 from tests.support import ROOT, cli
 from xlbus.model.kinds import Share
 from xlbus.model.settings import DEFAULTS, SETTINGS
-from xlbus.planning.methods import METHODS
+from xlbus.planning.methods import METHOD_CHOICE, METHODS
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 EXAMPLE = re.compile(r"^```(console|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -55,7 +55,9 @@ def setting_rows():
             default = setting.unset or "required"
         elif isinstance(setting.kind, Share):
             default = f"{default:.0%}"
-        yield f"| {setting.name} | {default} | {setting.help} | `{key}` |"
+        kind = METHOD_CHOICE if key == "method" else setting.kind
+        allowed = re.sub(r"^(a share from|a number|one of),? | the limit of", "", kind.expected)
+        yield f"| {setting.name} | {default} | {allowed} | {setting.help} | `{key}` |"
 
 
 def test_the_table_of_settings_is_that_of_the_code():

@@ -154,3 +154,13 @@ def test_trade_off_says_what_one_more_bus_would_buy():
     assert sheet["A3"].value.startswith("With the same trips, 1 more bus would take missed from")
     assert sheet["A3"].value.endswith("for 0.5 fewer hours in service and empty.")
     assert "calibrated with other fleets:" in short_summary(study)
+
+
+def test_comparison_says_where_another_timetable_does_better():
+    """Half the trips need half the buses, and double the wait."""
+    line = abc(every(5, 365, 420), trips=6, method="even-load")
+    note = prose(book_of(xlbus.run(line))["Comparison"])
+    assert "A shorter wait than even-load: timetable." in note
+    assert "Fewer" not in note
+    note = prose(book_of(xlbus.run(line.with_settings(trips=24)))["Comparison"])
+    assert "Fewer buses than even-load: timetable." in note

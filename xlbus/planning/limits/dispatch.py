@@ -12,6 +12,7 @@ from xlbus.model.direction import Direction
 from xlbus.model.empty_runs import Place, ready_times
 from xlbus.model.errors import ConflictError, InputError
 from xlbus.model.line import Line
+from xlbus.model.settings import BOTH
 from xlbus.model.timetable import Pattern
 from xlbus.model.words import counted
 from xlbus.planning.limits.headways import HeadwayLimits
@@ -165,12 +166,15 @@ def limits_of(line: Line) -> list[DispatchLimits]:
 def check_trips(trips: int, *directions: DispatchLimits) -> None:
     """Raise ConflictError unless these directions can have so many trips between them."""
     fewest, most = sum(d.fewest for d in directions), sum(d.most for d in directions)
+    first, given = directions[0], f"Trips is {trips}"
+    if len(directions) == 1 and first.settings.directions == BOTH:
+        given = f"Direction {first.direction.name} has {counted(trips, 'trip')}"
     if trips < fewest:
-        cause = f"{directions[0].floor_name} needs at least {counted(fewest, 'trip')}"
-        raise ConflictError(f"Trips is {trips}, but {cause}.")
+        cause = f"{first.floor_name} needs at least {counted(fewest, 'trip')}"
+        raise ConflictError(f"{given}, but {cause}.")
     if trips > most:
-        cause = f"{directions[0].ceiling_name} allows at most {counted(most, 'trip')}"
-        raise ConflictError(f"Trips is {trips}, but {cause}.")
+        cause = f"{first.ceiling_name} allows at most {counted(most, 'trip')}"
+        raise ConflictError(f"{given}, but {cause}.")
 
 
 def refuse_past_limit(trips: float, who: str) -> None:

@@ -1,5 +1,6 @@
 """The plan beside other timetables, on the same days."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from xlbus.model.line import Line
@@ -37,6 +38,7 @@ def comparison(study: Study) -> Tab:
     )
     if has_patterns(study) and any(each.plan.method != OWN_TIMETABLE for each in study.rivals):
         note += " The other methods run full trips only."
+    note += "".join(_where_others_do_better(study))
     page = page_for(study, "Comparison", note, max(len(columns), len(entries) + 1))
     page.table(columns)
     page.tab.frozen = 0, 1
@@ -47,6 +49,23 @@ def comparison(study: Study) -> Tab:
     for number in range(len(study.line.directions)):
         _by_station(page, study.line, number, entries)
     return page.finished()
+
+
+def _where_others_do_better(study: Study) -> Iterator[str]:
+    """A sentence for each measure on which another timetable is clearly ahead of the plan."""
+    plan, outcome = study.plan, study.outcome
+
+    def is_less(difference: Estimate | None) -> bool:
+        return bool(difference and difference.high < 0)
+
+    measures: dict[str, Callable[[Scored], bool]] = {
+        "Fewer buses": lambda each: each.plan.fleet.size < plan.fleet.size,
+        "Fewer riders missed": lambda each: is_less(each.outcome.missed_beyond(outcome)),
+        "A shorter wait": lambda each: is_less(each.outcome.wait_beyond(outcome)),
+    }
+    for measure, is_ahead in measures.items():
+        if names := [each.plan.method for each in study.rivals if is_ahead(each)]:
+            yield f" {measure} than {plan.method}: {', '.join(names)}."
 
 
 def _differences(page: Page, study: Study) -> None:
