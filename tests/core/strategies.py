@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import pairwise
 
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.internal.conjecture import providers
 
@@ -22,8 +22,11 @@ providers._get_local_constants = lambda: providers._local_constants
 
 
 def seeded(examples):
+    """Stop at the first example that fails, and show it as it is: to shrink one takes minutes."""
     return settings(
         max_examples=examples,
+        phases=[Phase.explicit, Phase.generate],
+        report_multiple_bugs=False,
         derandomize=True,
         database=None,
         deadline=None,

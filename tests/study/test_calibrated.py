@@ -2,11 +2,12 @@ import re
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import xlbus
 from benchmarks.exact_queue import exact_missed
+from tests.core.strategies import seeded
 from tests.study.lines import peaked, warned
 from tests.support import ROOT, make_line, shared
 from xlbus.examples import SCENARIOS
@@ -135,7 +136,7 @@ def test_holding_saves_a_sixth_of_the_trips_on_a_dense_line():
     assert study.outcome.ride_min > free.outcome.ride_min
 
 
-@settings(max_examples=20, deadline=None, derandomize=True, database=None)
+@seeded(20)
 @given(
     riders=st.sampled_from([30, 500, 1500]),
     gap=st.sampled_from([0, 20, 150]),
