@@ -1,5 +1,7 @@
 """A line of two stations, solved exactly: the riders left by each bus are a Markov chain."""
 
+from functools import cache
+
 import numpy as np
 from scipy.stats import binom, gamma, poisson
 
@@ -51,6 +53,12 @@ def _newcomers(mean: float, group_size: float) -> np.ndarray:
     groups = poisson.pmf(counts, mean / group_size)
     if group_size == 1:
         return groups
+    return np.append(groups[0], _given_groups(group_size) @ groups[1:])
+
+
+@cache
+def _given_groups(group_size: float) -> np.ndarray:
+    """The chance that so many groups hold so many riders, by [riders − 1, groups − 1]."""
+    counts = np.arange(_STATES - 1)
     # Of n riders in a row, each of the first n − 1 is the last of a group with chance 1/g.
-    given_groups = binom.pmf(counts[:-1], counts[:-1, None], 1 / group_size) / group_size
-    return np.append(groups[0], given_groups @ groups[1:])
+    return binom.pmf(counts, counts[:, None], 1 / group_size) / group_size

@@ -1,6 +1,7 @@
 """Random lines and settings, the same on every run."""
 
 from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 
 from hypothesis import HealthCheck, Phase, settings
@@ -34,6 +35,7 @@ def seeded(examples):
     )
 
 
+@cache
 def minutes(low, high):
     """Often on the hour or the quarter, where ties are, and otherwise on any second."""
     quarters = st.integers(-(-low // 15), high // 15).map(lambda quarter: quarter * 15.0)

@@ -4,7 +4,7 @@ from contextlib import suppress
 from itertools import pairwise
 
 import pytest
-from hypothesis import given
+from hypothesis import given, note
 from hypothesis import strategies as st
 
 from tests.core.plain_limits import assert_keeps_limits_or_refuses_truly, fewest_trips
@@ -24,11 +24,12 @@ def morning(riders=600, **settings):
     return make_line([(20, 0)], [(360, 540, 0, 1, riders)], **{"capacity": 50} | settings)
 
 
-@pytest.mark.parametrize("method", RULES)
 @seeded(32)
-@given(line=lines(st.integers(1, 2), bands(), **LIMITS))
-def test_a_method_keeps_every_limit_or_names_a_true_conflict(method, line):
-    assert_keeps_limits_or_refuses_truly(line, method)
+@given(lines(st.integers(1, 2), bands(), **LIMITS))
+def test_each_method_keeps_every_limit_or_names_a_true_conflict(line):
+    for method in RULES:  # on the same line, since drawing one takes longer than planning it
+        note(method)
+        assert_keeps_limits_or_refuses_truly(line, method)
 
 
 @seeded(60)
