@@ -1,5 +1,6 @@
 """The search for one direction's departures, and for their number."""
 
+from dataclasses import replace
 from functools import cache
 from itertools import combinations, pairwise
 
@@ -113,6 +114,16 @@ def test_the_search_the_reported_figures_and_the_confirmation_each_have_days_of_
     assert len(seen["reported"]) == 10
     assert min(len(seen["search"]), len(seen["confirmation"])) > 10
     assert all(one.isdisjoint(other) for one, other in combinations(seen.values(), 2))
+
+
+def test_even_load_stands_where_it_meets_the_target_and_the_search_does_not(monkeypatch):
+    def all_too_early(_, start):
+        minutes = start.periods.minutes * np.where(start.periods.end <= 420, 9, 1)
+        return replace(start, trips=minutes * start.trips.sum() / minutes.sum())
+
+    monkeypatch.setattr(DepartureSearch, "improve", all_too_early)
+    line = make_line([(10, 0)], [(360, 480, 0, 1, 800)], capacity=50, trips=20)
+    assert xlbus.plan(line).departures == pytest.approx(np.linspace(366, 480, 20))
 
 
 def test_the_cheapest_number_is_found_between_those_tried():
