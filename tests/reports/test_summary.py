@@ -158,7 +158,7 @@ def test_trade_off_says_what_one_more_bus_would_buy():
 
 def test_comparison_says_where_another_timetable_does_better():
     """Half the trips need half the buses, and double the wait."""
-    line = abc(every(5, 365, 420), trips=6, method="even-load")
+    line = abc(every(5, 365, 420), method="even-load").with_settings(trips=6)
     note = prose(book_of(xlbus.run(line))["Comparison"])
     assert "A shorter wait than even-load: timetable." in note
     assert "Fewer" not in note

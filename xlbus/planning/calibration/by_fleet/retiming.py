@@ -117,14 +117,14 @@ def _push(
 def _gains(
     seconds: Ints, cycles: CycleTrips, ties: _Ties, moved: Ints, costs: Floats, negligible: float
 ) -> bool:
-    """Whether the cycles of the moved trips, and those that follow, now cost less.
+    """Whether the cycles of the moved trips, and the two after each, now cost less.
 
     If they do, `costs` is brought up to date.
     """
-    touched, tried = np.empty(2 * len(moved), np.int64), np.empty(2 * len(moved))
+    touched, tried = np.empty(3 * len(moved), np.int64), np.empty(3 * len(moved))
     size, gain = 0, 0.0
     for trip in moved:
-        for cycle in range(ties.cycle[trip], min(ties.cycle[trip] + 2, len(costs))):
+        for cycle in range(ties.cycle[trip], min(ties.cycle[trip] + 3, len(costs))):
             if cycle not in touched[:size]:
                 touched[size], tried[size] = cycle, _cost(seconds, cycles, cycle)
                 size, gain = size + 1, gain + costs[cycle] - tried[size]
@@ -137,9 +137,18 @@ def _gains(
 
 @compiled
 def _cost(seconds: Ints, cycles: CycleTrips, cycle: int) -> float:
-    way, first = cycles.direction[cycle], cycles.first_short[cycle]
+    """What the cycle's riders missed are worth.
+
+    Those whom a full trip leaves crowd the next, so it is half judged by the mean of their gaps.
+    """
+    way, first, pattern = cycles.direction[cycle], cycles.first_short[cycle], cycles.pattern[cycle]
+    loads, weights = cycles.loads[way], cycles.weights[way]
     follows = cycle > 0 and cycles.direction[cycle - 1] == way
-    before = seconds[cycles.full[cycle - 1]] / 60 if follows else cycles.loads[way].start
+    before = seconds[cycles.full[cycle - 1]] / 60 if follows else loads.start
     short = seconds[first : first + cycles.shorts[cycle]] / 60
-    now, pattern = seconds[cycles.full[cycle]] / 60, cycles.pattern[cycle]
-    return cycle_cost(cycles.loads[way], cycles.weights[way], before, short, now, pattern)
+    now = seconds[cycles.full[cycle]] / 60
+    cost = cycle_cost(loads, weights, before, short, now, pattern)
+    if cycle < 2 or cycles.direction[cycle - 2] != way or len(short) or cycles.shorts[cycle - 1]:
+        return cost
+    quarter = (now - seconds[cycles.full[cycle - 2]] / 60) / 4
+    return (cost + cycle_cost(loads, weights, now - 3 * quarter, short, now - quarter, pattern)) / 2
