@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 
 import xlbus
 from benchmarks.lines import REAL, ROOT
@@ -11,6 +12,7 @@ from xlbus.model.route import Route
 from xlbus.model.timetable import Timetable, Trip
 from xlbus.planning.plans import Plan
 
+CAPACITY = 60  # which the exports do not give
 TURNBACKS = 1 / 6, 1 / 3, 2 / 3, 5 / 6  # of the way along every line
 
 
@@ -20,6 +22,18 @@ def main() -> None:
     headers = "Route", "Two plans, added", "The same trips, chained", "Planned together"
     headers += "Trips", "Missed, fresh days", "Trips that leave late"
     table(headers, ([path.stem, *buses(xlbus.read(path))] for path in routes))
+    print("### From a counter's export\n")
+    exports = [each for each in REAL.parent.glob("exports/*/*.csv") if "excerpt" not in each.name]
+    headers = (
+        "Export",
+        "Trips as recorded",
+        "Buses",
+        "Missed",
+        "Trips as planned",
+        "Buses",
+        "Missed",
+    )
+    table(headers, ([path.parent.name, *fitted(path)] for path in sorted(exports)))
     lines = {path.name: xlbus.read(path) for path in sorted(REAL.glob("*/"))}
     print("### One direction: the fewest buses, and short turns\n")
     headers = "Line", "Buses, for the fewest trips", "Fewest buses", "Short trips"
@@ -41,6 +55,14 @@ def buses(line: Line) -> Iterator[object]:
     yield from (plan.fleet.size, plan.trips)
     yield " and ".join(f"{each.total.missed.high:.2%}" for each in outcome.directions)
     yield f"{outcome.late.mean:.1%}"
+
+
+def fitted(export: Path) -> Iterator[object]:
+    line = xlbus.fit(export, capacity=CAPACITY)
+    for plan in Plan.given(line, line.own_timetable), xlbus.plan(line):
+        total = xlbus.simulate(line, plan, **FRESH).total
+        yield from (plan.trips, plan.fleet.size)
+        yield f"{total.missed.mean:.1%}, and a wait of {total.wait_min.mean:.1f} min"
 
 
 def fleets(line: Line) -> list[int]:

@@ -323,6 +323,6 @@ class Settings:
 SETTINGS: dict[str, Setting] = {item.name: item.metadata["setting"] for item in fields(Settings)}
 DEFAULTS: dict[str, Any] = {item.name: item.default for item in fields(Settings)}
 
-# With these, simulation matches the median of the real lines that docs/reality.md replays.
+# A middling real line, for planners with no records to fit. docs/reality.md shows how near.
 TYPICAL_STREET: dict[str, Any] = {"group_size": 2, "daily_variation": 0.07, "departure_sd_min": 0}
 READING = "directions", "use_rows_where", "periods"  # these act as the tabs are read

@@ -212,7 +212,8 @@ class Sheet:
         table, needed = self.header.table, self.header.needed
         usual = [column for column in table.columns if not column.is_extra] + needed
         columns = {c.key: self.header.columns[c.key] for c in usual if c.key in self}
-        titles = {key: squashed(str(self.header.cells[column])) for key, column in columns.items()}
+        headings = [self.header.cells[column] for column in columns.values()]
+        titles = {key: squashed(str(cell)) for key, cell in zip(columns, headings, strict=True)}
         odd = self.rows_with(lambda cell: is_blank(cell) or squashed(str(cell)) in titles.values())
         empty, repeats = [], set()
         for row in odd:
@@ -220,7 +221,10 @@ class Sheet:
             if not filled:
                 empty.append(row)
             elif all(squashed(str(self.cell(row, key))) == titles[key] for key in filled):
-                repeats.update([row] if all(c.key in filled for c in needed) else [])
+                # One word alone may be a stop that is called Station.
+                is_copy = [self.cell(row, key) for key in columns] == headings
+                if all(c.key in filled for c in needed) and (len(filled) > 1 or is_copy):
+                    repeats.add(row)
         long = overflowing(self.grid, self.header.row, self.findings)
         self.failed.update(row for row, is_error in long.items() if is_error)
         self.drop({*empty, *repeats, *long})
