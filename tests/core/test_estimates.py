@@ -12,7 +12,7 @@ from tests.support import full_trips, make_line
 from xlbus.model.errors import InputError
 from xlbus.simulation import simulate_all
 from xlbus.simulation.days import THREADS, Days
-from xlbus.simulation.estimates import moments, paired_difference, ratio_estimate
+from xlbus.simulation.estimates import moments, paired_difference, ratio_estimate, share_estimate
 from xlbus.study.scoring import simulate
 
 QUEUE = make_line([(10, 0)], [(360, 960, 0, 1, 2160)], capacity=20)
@@ -95,6 +95,13 @@ def test_with_equal_denominators_intervals_are_those_of_student():
     assert (alone.low, alone.high) == pytest.approx((7 - 2 * margin, 7 + 2 * margin))
     paired = paired_difference(np.c_[one, ones], np.c_[other, ones], 0.95)
     assert (paired.low, paired.high) == pytest.approx((2 - margin, 2 + margin))
+
+
+def test_where_riders_are_missed_in_clumps_the_upper_limit_is_about_that_of_a_log_scale():
+    sums = moments(np.array([9.0, 10, 11] * 3), np.full(9, 100)).sum(axis=0)
+    plain, skewed = (share_estimate(sums, 9, 0.95, is_skewed=each) for each in (False, True))
+    assert (skewed.mean, skewed.low) == (plain.mean, plain.low)
+    assert skewed.high == pytest.approx(0.1 * math.exp(plain.high / 0.1 - 1), rel=1e-4)
 
 
 def test_common_days_give_the_figures_of_each_timetable_alone_and_a_sharper_difference():

@@ -129,9 +129,9 @@ def test_with_no_direction_column_a_pattern_runs_where_it_has_two_stations():
 
 @pytest.mark.parametrize(("header", "stop"), [("Station", "Second"), ("station", "Station")])
 def test_a_station_may_be_named_like_a_unit_or_a_heading(header, stop):
-    tabs = {name: text.replace("A", stop) for name, text in MIRRORED.items()}
-    line = read(book(tabs, Route=f"{header}; {stop}; B; C"))
-    assert line.directions[0].route.names == [stop, "B", "C"]
+    tabs = {name: text.replace("B", stop) for name, text in MIRRORED.items()}
+    line = read(book(tabs, Route=f"{header}; A; {stop}; C"))
+    assert line.directions[0].route.names == ["A", stop, "C"]
 
 
 def test_a_misspelt_turnback_is_told():

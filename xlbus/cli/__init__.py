@@ -1,5 +1,7 @@
 """The command line. Each command imports what it needs, so that `xlbus --help` stays quick."""
 
+import atexit
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -43,6 +45,10 @@ def _xlbus(
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    # The libraries make a great many lasting objects. Searching them for garbage, as they load
+    # and again at the end, slows every command.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe cannot encode every name
             stream.reconfigure(errors="backslashreplace")

@@ -12,6 +12,8 @@ from xlbus.simulation.operation import Operation
 from xlbus.simulation.outcome import Outcome
 from xlbus.simulation.tally import Tally
 
+_DAYS_A_TASK = 4
+
 
 def simulate_one(line: Line, timetable: Timetable) -> Outcome:
     """Score one timetable on the reported days. A trip waits for the bus that it has been given."""
@@ -50,12 +52,13 @@ def simulate_all(
         return tallies
 
     totals = empty()
-    for tallies in in_parallel(work, range(count), sum(total.calls.nbytes for total in totals)):
+    bytes_a_task = sum(total.calls.nbytes for total in totals)
+    for tallies in in_parallel(work, range(count), _DAYS_A_TASK, bytes_a_task):
         for total, tally in zip(totals, tallies, strict=True):
             total.absorb(tally)
-    ways = len(line.directions)
+    directions = len(line.directions)
     return [
-        Outcome.of(each, totals[number * ways : (number + 1) * ways])
+        Outcome.of(each, totals[number * directions : (number + 1) * directions])
         for number, each in enumerate(operations)
     ]
 

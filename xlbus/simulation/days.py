@@ -18,7 +18,6 @@ _CORES = min(os.cpu_count() or 1, 8)
 # A batch sets this to 1, having a route on each core already.
 THREADS = ContextVar("threads", default=_CORES)
 
-_DAYS_A_TASK = 4
 _TASKS_AT_ONCE = 32
 _BYTES_AT_ONCE = 2**30
 _BYTES_KEPT = 2**28
@@ -28,11 +27,11 @@ Result = TypeVar("Result")
 
 
 class Stream(IntEnum):
-    """Independent sets of days, so that no plan is judged on the days that shaped it."""
+    """Independent sets of days, so that no plan rests on the luck of one set."""
 
-    REPORTED = 0
-    SEARCH = 1
-    CONFIRMATION = 2
+    REPORTED = 0  # they give the figures, and settle how many trips and buses it takes
+    SEARCH = 1  # they choose among the departures proposed for a number of trips
+    CONFIRMATION = 2  # they check the plan that was settled on
 
 
 class Day:
@@ -94,10 +93,10 @@ class Days:
 
 
 def in_parallel(
-    work: Callable[[Sequence[int]], Result], days: range, bytes_a_task: int = 1
+    work: Callable[[Sequence[int]], Result], numbers: range, a_task: int, bytes_a_task: int = 1
 ) -> Iterator[Result]:
-    """Do `work` on fixed runs of days, and give the results in order, a few at a time."""
-    tasks = [days[first : first + _DAYS_A_TASK] for first in range(0, len(days), _DAYS_A_TASK)]
+    """Do `work` on fixed runs of numbers, and give the results in order, a few at a time."""
+    tasks = [numbers[first : first + a_task] for first in range(0, len(numbers), a_task)]
     threads = min(THREADS.get(), max(_BYTES_AT_ONCE // bytes_a_task, 1))
     with ThreadPoolExecutor(threads) as pool:
         for first in range(0, len(tasks), _TASKS_AT_ONCE):

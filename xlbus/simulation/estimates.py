@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy.special import stdtrit
@@ -35,17 +36,21 @@ def ratio_estimate(sums: Floats, days: int, confidence: float) -> Estimate | Non
 
 
 def share_estimate(
-    sums: Floats, days: int, confidence: float, one_chance: float = 1
+    sums: Floats, days: int, confidence: float, one_chance: float = 1, is_skewed: bool = False
 ) -> Estimate | None:
     """As `ratio_estimate`, within 0 to 1. Seeing no case does not prove that there are none.
 
     `one_chance` is how much of the bottom is one independent chance of a case, such as a group.
+    Where cases come in clumps, a low sample also has a narrow margin, so that is widened upwards.
     """
     estimate = ratio_estimate(sums, days, confidence)
     if estimate is None:
         return None
     chances = float(sums[1]) / one_chance
     high = estimate.high if estimate.mean else -math.log(1 - confidence) / chances
+    if is_skewed and estimate.mean:
+        margin = high - estimate.mean
+        high += margin * min(margin / estimate.mean, 1) / 2  # the next term of a limit on log scale
     return Estimate(estimate.mean, estimate.low, min(high, 1.0))
 
 
@@ -62,5 +67,9 @@ def paired_difference(one: Floats, other: Floats, confidence: float) -> Estimate
 
 
 def _margin(squared_residuals: float, days: int, confidence: float) -> float:
-    quantile = float(stdtrit(days - 1, (1 + confidence) / 2))
-    return quantile * math.sqrt(squared_residuals * days / (days - 1))
+    return _t_quantile(days, confidence) * math.sqrt(squared_residuals * days / (days - 1))
+
+
+@cache
+def _t_quantile(days: int, confidence: float) -> float:
+    return float(stdtrit(days - 1, (1 + confidence) / 2))

@@ -120,63 +120,84 @@ def carry_riders(
     """
     trips, stations = leaving.shape
     first, arrival, destination = _queued(riders, queues)
-    arrivals, missed = np.zeros((2, trips + 1, stations), np.int64)
-    boarded, load = np.zeros((2, trips, stations), np.int64)
+    arrivals, missed, boarded, load = np.zeros((4, stations, trips + 1), np.int32)
     refusals, waited = np.zeros(stations, np.int64), np.zeros(stations)
     by_hour = np.zeros((max(len(hours) - 1, 0), 2))
-    bound_for = np.zeros((trips, stations), np.int32)
-    come, gone = first[:-1].copy(), first[:-1].copy()  # by queue: the next to arrive, and to board
-    seen = come.copy()  # the next who has yet to see a bus
-    order = np.arange(trips)
+    bound_for = np.zeros((stations, trips), np.int32)
+    order, aboard = np.arange(trips), np.zeros(trips, np.int32)
+    # By [queue of the station, trip]: the riders so far who have come, and who have boarded.
+    come, gone = np.empty((2, np.diff(queues.first).max(), trips), np.int64)
     for station in range(stations):
         low, high = queues.first[station], queues.first[station + 1]
-        _sort_by_time(order, leaving, station)
-        for trip in order:
-            now, kind = leaving[trip, station], pattern[trip]
-            aboard = load[trip, station - 1] - bound_for[trip, station] if station else 0
-            for queue in range(low, high):
-                if queues.served[kind, queue]:
-                    come[queue] = _first_after(now, arrival, come[queue], first[queue + 1])
+        now, starts = leaving[:, station].copy(), first[low : high + 1]
+        _sort_by_time(order, now)
+        aboard -= bound_for[station]
+        for queue in range(high - low):
+            served = queues.served[:, low + queue]
+            rider, end = starts[queue], starts[queue + 1]
+            for trip in order:
+                if served[pattern[trip]]:
+                    rider = _first_after(now[trip], arrival, rider, end)
+                    come[queue, trip] = rider
+                else:
+                    come[queue, trip] = -1
+        _board(order, aboard, capacity, arrival, starts, come, gone)
 
-            room = capacity - aboard
-            while room:
-                # The queue whose head came first boards, up to the head of any other.
-                head, came, next_came = -1, np.inf, np.inf
-                for queue in range(low, high):
-                    if queues.served[kind, queue] and gone[queue] < come[queue]:
-                        time = arrival[gone[queue]]
-                        next_came = min(next_came, max(time, came))
-                        if time < came:
-                            head, came = queue, time
-                if head < 0:
-                    break
-                end = min(come[head], gone[head] + room)
-                if next_came < np.inf:
-                    end = _first_after(next_came, arrival, gone[head], end)
-                wait = 0.0
-                for rider in range(np.uint64(gone[head]), np.uint64(end)):
-                    bound_for[trip, destination[rider]] += 1
-                    wait += now - arrival[rider]
-                waited[station] += wait
-                room, gone[head] = room - (end - gone[head]), end
-            boarded[trip, station], load[trip, station] = capacity - room - aboard, capacity - room
-
-            for queue in range(low, high):
-                if queues.served[kind, queue]:
-                    left_from = max(gone[queue], seen[queue])
-                    arrivals[trip, station] += come[queue] - seen[queue]
-                    missed[trip, station] += come[queue] - left_from
-                    refusals[station] += come[queue] - gone[queue]
-                    seen[queue] = come[queue]
-                    if len(hours) and left_from < come[queue]:
-                        _count_by_hour(arrival[left_from : come[queue]], hours, by_hour[:, 0])
-        for queue in range(low, high):
-            too_late = arrival[come[queue] : first[queue + 1]]
-            arrivals[trips, station] += len(too_late)
-            missed[trips, station] += len(too_late)
+        for queue in range(high - low):
+            seen = away = starts[queue]  # the next who has yet to see a bus, and to board one
+            wait, refused = 0.0, 0
+            for trip in order:
+                if come[queue, trip] < 0:
+                    continue
+                here, leave = come[queue, trip], gone[queue, trip]
+                for rider in range(np.uint64(away), np.uint64(leave)):
+                    bound_for[destination[rider], np.uint64(trip)] += 1
+                    wait += now[trip] - arrival[rider]
+                left_from = max(leave, seen)
+                arrivals[station, trip] += here - seen
+                missed[station, trip] += here - left_from
+                boarded[station, trip] += leave - away
+                refused += here - leave
+                if len(hours) and left_from < here:
+                    _count_by_hour(arrival[left_from:here], hours, by_hour[:, 0])
+                seen, away = here, leave
+            waited[station] += wait
+            refusals[station] += refused
+            too_late = arrival[seen : starts[queue + 1]]
+            arrivals[station, trips] += len(too_late)
+            missed[station, trips] += len(too_late)
             _count_by_hour(too_late, hours, by_hour[:, 0])
-            _count_by_hour(arrival[first[queue] : first[queue + 1]], hours, by_hour[:, 1])
-    return Carried(arrivals, missed, boarded, load, refusals, waited, by_hour)
+            _count_by_hour(arrival[starts[queue] : starts[queue + 1]], hours, by_hour[:, 1])
+        for trip in range(trips):
+            load[station, trip] = aboard[trip] = aboard[trip] + boarded[station, trip]
+    return Carried(
+        arrivals.T, missed.T, boarded.T[:trips], load.T[:trips], refusals, waited, by_hour
+    )
+
+
+@compiled
+def _board(
+    order: Ints, aboard: Ints, capacity: int, arrival: Floats, starts: Ints, come: Ints, gone: Ints
+) -> None:
+    """Fill `gone`: each bus takes those who came first, from all the queues that it serves."""
+    queues, heads = len(starts) - 1, starts[:-1].copy()
+    for trip in order:
+        room, waiting = capacity - aboard[trip], 0
+        for queue in range(queues):
+            waiting += max(come[queue, trip] - heads[queue], 0)
+        if waiting <= room or queues == 1:
+            for queue in range(queues):
+                heads[queue] += min(max(come[queue, trip] - heads[queue], 0), room)
+                gone[queue, trip] = heads[queue]
+            continue
+        for _ in range(room):
+            next_queue, came = 0, np.inf
+            for queue in range(queues):
+                if heads[queue] < come[queue, trip] and arrival[heads[queue]] < came:
+                    next_queue, came = queue, arrival[heads[queue]]
+            heads[next_queue] += 1
+        for queue in range(queues):
+            gone[queue, trip] = heads[queue]
 
 
 @compiled
@@ -202,12 +223,11 @@ def _queued(riders: Riders, queues: Queues) -> Riders:
 
 
 @compiled
-def _sort_by_time(order: Ints, leaving: Floats, station: int) -> None:
-    """Sort trips by when they leave, and then as listed. By insertion, since few change places."""
+def _sort_by_time(order: Ints, times: Floats) -> None:
+    """Sort trips by their times, and then as listed. By insertion, since few change places."""
     for place in range(1, len(order)):
         trip = order[place]
-        key = leaving[trip, station], trip
-        while place and (leaving[order[place - 1], station], order[place - 1]) > key:
+        while place and (times[order[place - 1]], order[place - 1]) > (times[trip], trip):
             order[place] = order[place - 1]
             place -= 1
         order[place] = trip

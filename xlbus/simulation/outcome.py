@@ -168,8 +168,9 @@ class _Sample:
 
     def share(self, sums: Floats, together: float | None = None) -> Estimate | None:
         """A share of riders, of whom a group is left behind together."""
-        one_chance = (together or self.settings.group_size) * self.weight / self.days
-        return share_estimate(sums, self.days, self.settings.confidence, one_chance)
+        group = together or self.settings.group_size
+        one_chance = group * self.weight / self.days
+        return share_estimate(sums, self.days, self.settings.confidence, one_chance, group > 1)
 
 
 def _summed(daily: Floats) -> Floats:

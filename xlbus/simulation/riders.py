@@ -1,43 +1,44 @@
 """Who comes to each station on one sampled day. No timetable has any say in it."""
 
+from functools import lru_cache
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
 from xlbus.model.arrays import Floats, Ints
+from xlbus.model.demand import Demand
 from xlbus.model.direction import Direction
 from xlbus.simulation.compiled import compiled
 from xlbus.simulation.kernel import Riders
 
 
+class _Blocks(NamedTuple):
+    """A direction's demand, in a block for each station and period that has riders."""
+
+    starts: Floats
+    ends: Floats
+    first_slot: Ints  # block b has the slots of the alias table from here up to block b + 1's
+    cutoffs: Floats  # by slot
+    destinations: NDArray[np.uint16]  # [slot, (below its cutoff, above it)]
+
+
 class RiderSource:
-    """A direction's demand as blocks, one for each station and period, ready to be sampled."""
+    """A direction's demand, ready to be sampled."""
 
     def __init__(self, direction: Direction) -> None:
-        blocks, choices, weights = [], [], []
-        for arrivals in direction.arrivals():
-            totals, widths = arrivals.riders.sum(axis=1), (arrivals.riders > 0).sum(axis=1)
-            origins, edges = np.full(len(totals), arrivals.origin), arrivals.edges
-            blocks.append(np.array([origins, edges[:-1], edges[1:], totals, widths])[:, totals > 0])
-            choices.append(np.nonzero(arrivals.riders)[1])
-            weights.append(arrivals.riders[arrivals.riders > 0])
-        origins, self._starts, self._ends, self._means, widths = np.hstack(blocks).copy("C")
-        self._first_block = np.searchsorted(origins, np.arange(len(direction.route) + 1))
-        self._first_choice = np.append(0, np.cumsum(widths)).astype(np.int64)
-        self._cutoffs, picks = _alias_tables(np.concatenate(weights), self._first_choice)
-        self._destinations = np.concatenate(choices).astype(np.uint16)[picks]
         self._group_size = direction.settings.group_size
+        self._blocks, self._means, self._first_block = _blocks(
+            direction.demand, len(direction.route)
+        )
 
     def sample(self, random: np.random.Generator, factor: float) -> Riders:
         """The riders of a day on which all demand is scaled by the factor."""
         counts = random.poisson(self._means * factor / self._group_size)
         bounds = np.append(0, np.cumsum(counts))
-        arrival = random.standard_exponential(bounds[-1])
-        _space_out(
-            arrival, random.standard_exponential(len(counts)), bounds, self._starts, self._ends
-        )
-        destination = _choose(
-            random.random(bounds[-1]), bounds, self._first_choice, self._cutoffs, self._destinations
-        )
+        gaps = random.standard_exponential(bounds[-1] + len(counts))
+        arrival, last_gaps = gaps[: bounds[-1]], gaps[bounds[-1] :]
+        destination = _place(arrival, last_gaps, random.random(bounds[-1]), bounds, *self._blocks)
         first = bounds[self._first_block]
         if self._group_size == 1:
             return Riders(first, arrival, destination)
@@ -46,39 +47,53 @@ class RiderSource:
         return Riders(before[first], np.repeat(arrival, sizes), np.repeat(destination, sizes))
 
 
-@compiled
-def _space_out(gaps: Floats, last_gaps: Floats, bounds: Ints, starts: Floats, ends: Floats) -> None:
-    """Turn exponential gaps into sorted uniform times within each block, without sorting."""
-    for block in range(len(starts)):
-        times = gaps[bounds[block] : bounds[block + 1]]
-        total = 0.0
-        for rider in range(len(times)):
-            total += times[rider]
-            times[rider] = total
-        start, scale = starts[block], (ends[block] - starts[block]) / (total + last_gaps[block])
-        for rider in range(len(times)):
-            times[rider] = start + scale * times[rider]
+@lru_cache(maxsize=2)  # a line's two directions, which a study samples under several settings
+def _blocks(demand: Demand, stations: int) -> tuple[_Blocks, Floats, Ints]:
+    """The blocks, the mean riders of each, and each station's first block."""
+    blocks, choices, weights = [], [], []
+    for arrivals in demand.by_origin(stations):
+        totals, widths = arrivals.riders.sum(axis=1), (arrivals.riders > 0).sum(axis=1)
+        origins, edges = np.full(len(totals), arrivals.origin), arrivals.edges
+        blocks.append(np.array([origins, edges[:-1], edges[1:], totals, widths])[:, totals > 0])
+        choices.append(np.nonzero(arrivals.riders)[1])
+        weights.append(arrivals.riders[arrivals.riders > 0])
+    origins, starts, ends, means, widths = np.hstack(blocks).copy("C")
+    first_slot = np.append(0, np.cumsum(widths)).astype(np.int64)
+    cutoffs, picks = _alias_tables(np.concatenate(weights), first_slot)
+    destinations = np.concatenate(choices).astype(np.uint16)[picks]
+    first_block = np.searchsorted(origins, np.arange(stations + 1))
+    return _Blocks(starts, ends, first_slot, cutoffs, destinations), means, first_block
 
 
 @compiled
-def _choose(
-    draws: Floats, bounds: Ints, first: Ints, cutoffs: Floats, destinations: NDArray[np.uint16]
+def _place(
+    gaps: Floats,
+    last_gaps: Floats,
+    uniforms: Floats,
+    bounds: Ints,
+    starts: Floats,
+    ends: Floats,
+    first_slot: Ints,
+    cutoffs: Floats,
+    destinations: NDArray[np.uint16],
 ) -> NDArray[np.uint16]:
-    """Turn each rider's uniform draw into a destination, by their block's alias table."""
-    chosen = np.empty(len(draws), np.uint16)
-    for block in range(len(bounds) - 1):
-        riders = slice(bounds[block], bounds[block + 1])
-        slots = slice(first[block], first[block + 1])
-        uniform, out, cutoff, pair = (
-            draws[riders],
-            chosen[riders],
-            cutoffs[slots],
-            destinations[slots],
-        )
-        for rider in range(len(uniform)):
-            spot = uniform[rider] * len(cutoff)
-            slot = np.uint32(spot)
-            out[rider] = pair[slot, np.uint8(spot - slot >= cutoff[slot])]
+    """Give each rider's destination, by their uniform draw and their block's alias table.
+
+    Their exponential `gaps` become sorted uniform times within the block, without sorting.
+    """
+    chosen = np.empty(len(gaps), np.uint16)
+    for block in range(len(starts)):
+        riders = range(np.uint64(bounds[block]), np.uint64(bounds[block + 1]))
+        first, slots, total = first_slot[block], first_slot[block + 1] - first_slot[block], 0.0
+        for rider in riders:
+            total += gaps[rider]
+            gaps[rider] = total
+            spot = uniforms[rider] * slots
+            slot = np.uint64(first + int(spot))
+            chosen[rider] = destinations[slot, np.uint8(spot - int(spot) >= cutoffs[slot])]
+        start, scale = starts[block], (ends[block] - starts[block]) / (total + last_gaps[block])
+        for rider in riders:
+            gaps[rider] = start + scale * gaps[rider]
     return chosen
 
 

@@ -89,11 +89,24 @@ class CumulativeLoad:
 @compiled
 def overflow(load: float, traffic_variance: float, bus: Bus) -> float:
     """About how many riders do not fit on a segment, where the load is normal."""
+    sd, z = standardised(load, traffic_variance, bus)
+    return normal_overflow(sd, z, bus)
+
+
+@compiled
+def standardised(load: float, traffic_variance: float, bus: Bus) -> tuple[float, float]:
+    """A load's sd, and the number of them by which its mean is over the capacity."""
     sd = math.sqrt(
         bus.dispersion * load + (bus.daily_variation * load) ** 2 + traffic_variance + 1e-9
     )
-    z = (load - bus.capacity) / sd
-    excess: float = max(z, 0.0) + _LOSS[int(min(abs(z) * _ROWS_AN_SD + 0.5, len(_LOSS) - 1))]
+    return sd, (load - bus.capacity) / sd
+
+
+@compiled
+def normal_overflow(sd: float, z: float, bus: Bus) -> float:
+    """The riders expected over the capacity, and those whom they crowd off the next bus."""
+    row = np.uint32(min(abs(z) * _ROWS_AN_SD + 0.5, len(_LOSS) - 1.0))
+    excess: float = max(z, 0.0) + _LOSS[row]
     return sd * excess * (1 + bus.knock_on * excess)
 
 
