@@ -27,20 +27,22 @@ def plan(line: Line, method: str | None = None, trips: int | None = None) -> "Pl
 
 
 def plan_by(line: Line, method: str, trips: Sequence[int] = ()) -> "Plan":
-    """As `plan`. `trips` fixes the full trips of each direction, in place of the setting."""
+    """Plan by a method: first with no `Fleet`, and within it only where that takes too many buses.
+
+    `trips` fixes each direction's full trips, for a rival that stands beside another plan.
+    """
     fleet = line.settings.fleet
     unlimited = line.with_settings(fleet=None)
     if not fleet or not METHODS[method].keeps_fleet:
         return plan_within(unlimited, method, trips)
-    # A fleet that is large enough changes nothing. Any refusal must allow for it, though.
-    with suppress(XlbusError):
+    with suppress(XlbusError):  # the second try refuses too, with advice that allows for the fleet
         if (free := plan_within(unlimited, method, trips)).fleet.size <= fleet:
             return free
     return plan_within(line, method, trips)
 
 
 def plan_within(line: Line, method: str, trips: Sequence[int] = ()) -> "Plan":
-    """As `plan_by`, for a line whose `Fleet`, if it has one, is known to bind."""
+    """Hand the line to its method, which plans within `Fleet` from the start."""
     if METHODS[method].rule:
         from xlbus.planning.rules import plan_by_rule
 

@@ -140,8 +140,8 @@ def fill(shape: Floats, floor: Floats, ceiling: Floats, total: float) -> Floats:
 
 
 def fit_to_fleet(limits: DispatchLimits, periods: Periods, shape: Floats, total: float) -> Floats:
-    """The nearest shape, in proportion, that sends at most `Fleet` buses within any one cycle."""
-    back = periods.start + limits.cycle_min(periods.start)
+    """The nearest shape, in proportion, that sends at most `Fleet` buses within one round trip."""
+    back = periods.start + limits.round_trip_min(periods.start)
     last = np.maximum(np.searchsorted(periods.start, back) - 1, np.arange(len(periods)))
     part = np.clip((back - periods.start[last]) / periods.minutes[last], 0, 1)
     bounds = limits.floor(periods), limits.ceiling(periods)
@@ -158,7 +158,7 @@ def _project(
     fleet: int,
     total: float,
 ) -> Floats:
-    """Bregman's method: cut each cycle in turn, and give back a cut that proves needless."""
+    """Bregman's method: cut each round trip in turn, and give back a cut that proves needless."""
     cuts = np.ones(len(shape))
     for _ in range(_SWEEPS):
         scale = total / np.minimum(np.maximum(shape, floor), ceiling).sum()

@@ -126,17 +126,17 @@ class _Turns:
     """When each trip's bus could be ready at each place where trips start."""
 
     def __init__(self, line: Line, timetable: Timetable, ready: Ready) -> None:
-        groups = timetable.by_pattern()
+        by_pattern = timetable.by_pattern()
         self._departures = departures = timetable.departures
-        self._has_choice = line.is_two_way or len(groups) > 1
-        self.places = sorted({start_of(line, *group) for group in groups})
+        self._has_choice = line.is_two_way or len(by_pattern) > 1
+        self.places = sorted({start_of(line, *kind) for kind in by_pattern})
         self.start = np.empty(len(timetable), np.int64)
         self.ready, self._empty_min = np.empty((2, len(timetable), len(self.places)))
-        for group, rows in groups.items():
-            self.start[rows] = self.places.index(start_of(line, *group))
+        for kind, rows in by_pattern.items():
+            self.start[rows] = self.places.index(start_of(line, *kind))
             for number, place in enumerate(self.places):
-                self.ready[rows, number] = ready(*group, departures[rows], place)
-                self._empty_min[rows, number], _ = empty_run(line, *group, departures[rows], place)
+                self.ready[rows, number] = ready(*kind, departures[rows], place)
+                self._empty_min[rows, number], _ = empty_run(line, *kind, departures[rows], place)
         self.ready -= _TIE_MIN
 
     def destinations(self, fleet: int | None = None) -> tuple[Ints, Ints]:

@@ -55,7 +55,7 @@ class Periods:
         return np.asarray(np.interp(np.asarray(times), edges, counts))
 
     def invert(self, trips: Floats) -> Floats:
-        """Bus k leaves at X⁻¹(k)."""
+        """The departures of whole buses: bus k leaves at X⁻¹(k)."""
         so_far = np.cumsum(trips)
         bus = np.arange(1, np.floor(so_far[-1] + 1e-6) + 1)
         period = np.minimum(np.searchsorted(so_far, bus - 1e-6), len(self) - 1)

@@ -92,7 +92,7 @@ class Plan:
 
 
 def _frequencies_of(departures: Floats, period_min: float) -> tuple[Frequency, ...]:
-    """Each trip is spread over the headway before it."""
+    """The trips an hour in each period, where a trip is spread over the headway before it."""
     gaps = np.diff(departures)
     longest = max(BREAK_MIN, _BREAK_HEADWAYS * np.median(gaps) if len(gaps) else 0)
     frequencies: tuple[Frequency, ...] = ()

@@ -8,7 +8,8 @@ import numpy as np
 from xlbus.model.arrays import ratio
 from xlbus.model.line import Line
 from xlbus.planning.allocation import split_trips
-from xlbus.planning.departures import FleetDispatcher, Wanted, fleet_conflict, timetable_of
+from xlbus.planning.departures import timetable_of
+from xlbus.planning.fleet_dispatch import FleetDispatcher, Wanted, fleet_conflict
 from xlbus.planning.limits.dispatch import DispatchLimits, check_trips, limits_of
 from xlbus.planning.lp.fleet_program import Allowance, FleetProgram, Prices, Ways
 from xlbus.planning.methods import METHODS

@@ -124,8 +124,9 @@ def carry_riders(
     refusals, waited = np.zeros(stations, np.int64), np.zeros(stations)
     by_hour = np.zeros((max(len(hours) - 1, 0), 2))
     bound_for = np.zeros((stations, trips), np.int32)
-    order, aboard = np.arange(trips), np.zeros(trips, np.int32)
+    order, aboard = np.arange(trips), np.zeros(trips, np.int64)
     # By [queue of the station, trip]: the riders so far who have come, and who have boarded.
+    # `come` is -1 where the trip does not serve the queue.
     come, gone = np.empty((2, np.diff(queues.first).max(), trips), np.int64)
     for station in range(stations):
         low, high = queues.first[station], queues.first[station + 1]
@@ -134,18 +135,17 @@ def carry_riders(
         aboard -= bound_for[station]
         for queue in range(high - low):
             served = queues.served[:, low + queue]
-            rider, end = starts[queue], starts[queue + 1]
+            front, end = starts[queue], starts[queue + 1]
             for trip in order:
                 if served[pattern[trip]]:
-                    rider = _first_after(now[trip], arrival, rider, end)
-                    come[queue, trip] = rider
+                    come[queue, trip] = front = _first_after(now[trip], arrival, front, end)
                 else:
                     come[queue, trip] = -1
         _board(order, aboard, capacity, arrival, starts, come, gone)
 
         for queue in range(high - low):
             seen = away = starts[queue]  # the next who has yet to see a bus, and to board one
-            wait, refused = 0.0, 0
+            wait = 0.0
             for trip in order:
                 if come[queue, trip] < 0:
                     continue
@@ -157,22 +157,19 @@ def carry_riders(
                 arrivals[station, trip] += here - seen
                 missed[station, trip] += here - left_from
                 boarded[station, trip] += leave - away
-                refused += here - leave
+                refusals[station] += here - leave
                 if len(hours) and left_from < here:
                     _count_by_hour(arrival[left_from:here], hours, by_hour[:, 0])
                 seen, away = here, leave
             waited[station] += wait
-            refusals[station] += refused
             too_late = arrival[seen : starts[queue + 1]]
             arrivals[station, trips] += len(too_late)
             missed[station, trips] += len(too_late)
             _count_by_hour(too_late, hours, by_hour[:, 0])
             _count_by_hour(arrival[starts[queue] : starts[queue + 1]], hours, by_hour[:, 1])
-        for trip in range(trips):
-            load[station, trip] = aboard[trip] = aboard[trip] + boarded[station, trip]
-    return Carried(
-        arrivals.T, missed.T, boarded.T[:trips], load.T[:trips], refusals, waited, by_hour
-    )
+        for row in range(trips):
+            load[station, row] = aboard[row] = aboard[row] + boarded[station, row]
+    return Carried(arrivals.T, missed.T, boarded.T[:-1], load.T[:-1], refusals, waited, by_hour)
 
 
 @compiled

@@ -84,7 +84,7 @@ class DispatchLimits:
             repair.link(trips[:-fleet], trips[fleet:], self._back)
         return trips
 
-    def cycle_min(self, departures: Floats) -> Floats:
+    def round_trip_min(self, departures: Floats) -> Floats:
         """How long each departure keeps its bus, where that comes back empty."""
         alone = Line((self.direction,))
         return ready_times(alone, 0, self.direction.full, departures, Place(0, 0)) - departures

@@ -9,7 +9,7 @@ from xlbus.model.arrays import Floats, Ints
 from xlbus.simulation.compiled import compiled
 
 
-class Rules(NamedTuple):
+class Constraints(NamedTuple):
     """The limits on a day's departures, as arrays.
 
     Each trip leaves from `lower` to `upper`, on a multiple of its `step`. Each link says that
@@ -50,64 +50,66 @@ class TimetableRepair:
         self._links.append(np.array(columns, np.int64))
         self._tables.append(earliest)
 
-    def rules(self) -> Rules:
+    def constraints(self) -> Constraints:
         links = np.hstack(self._links)
         links = links[:, np.argsort(links[0], kind="stable")].copy("C")
         seconds = self._bounds[1].max() + 1
         tables = np.empty((len(self._tables), seconds), np.int64)
         for row, table in zip(tables, self._tables, strict=True):
             row[: len(table)], row[len(table) :] = table[:seconds], table[-1]
-        return Rules._make([*self._bounds, *links, tables])
+        return Constraints._make([*self._bounds, *links, tables])
 
     @property
     def is_possible(self) -> bool:
-        rules = self.rules()
-        return bool(len(_no_earlier(rules, rules.lower)))
+        constraints = self.constraints()
+        return bool(len(_no_earlier(constraints, constraints.lower)))
 
     def nearest(self, wanted: Floats) -> Ints | None:
         """The times nearest to those wanted that keep the limits; None where no times do."""
-        rules = self.rules()
-        times: Ints = np.round(wanted / rules.step).astype(np.int64) * rules.step
-        times = np.clip(times, rules.lower, rules.upper)
-        if np.array_equal(_no_earlier(rules, times), times):
+        constraints = self.constraints()
+        times: Ints = np.round(wanted / constraints.step).astype(np.int64) * constraints.step
+        times = np.clip(times, constraints.lower, constraints.upper)
+        if np.array_equal(_no_earlier(constraints, times), times):
             return times
-        if not len(earliest := _no_earlier(rules, rules.lower)):
+        if not len(earliest := _no_earlier(constraints, constraints.lower)):
             return None
-        times = np.clip(times, earliest, _no_later(rules, rules.upper))
-        return _no_earlier(rules, (_no_earlier(rules, times) + _no_later(rules, times)) // 2)
+        times = np.clip(times, earliest, _no_later(constraints, constraints.upper))
+        return _no_earlier(
+            constraints, (_no_earlier(constraints, times) + _no_later(constraints, times)) // 2
+        )
 
 
 @compiled
-def _no_earlier(rules: Rules, wanted: Ints) -> Ints:
-    """The earliest times that keep the rules and are no earlier than those wanted, or none."""
-    times = wanted + -wanted % rules.step
-    if (times > rules.upper).any():
+def _no_earlier(constraints: Constraints, wanted: Ints) -> Ints:
+    """The earliest times that keep the constraints, from those wanted on; or none."""
+    times = wanted + -wanted % constraints.step
+    if (times > constraints.upper).any():
         return times[:0]
-    links, moved = np.arange(len(rules.before)), True
+    links, moved = np.arange(len(constraints.before)), True
     while moved:
         links, moved = links[::-1].copy(), False  # delays travel both ways through the day
         for link in links:
             trip, least = (
-                rules.after[link],
-                rules.tables[rules.table[link], times[rules.before[link]]],
+                constraints.after[link],
+                constraints.tables[constraints.table[link], times[constraints.before[link]]],
             )
             if times[trip] < least:
-                times[trip], moved = least + -least % rules.step[trip], True
-                if times[trip] > rules.upper[trip]:
+                times[trip], moved = least + -least % constraints.step[trip], True
+                if times[trip] > constraints.upper[trip]:
                     return times[:0]
     return times
 
 
 @compiled
-def _no_later(rules: Rules, wanted: Ints) -> Ints:
-    """The latest times that keep the rules and are no later than those wanted. Some must exist."""
-    times = wanted - wanted % rules.step
-    links, moved = np.arange(len(rules.before)), True
+def _no_later(constraints: Constraints, wanted: Ints) -> Ints:
+    """The latest times that keep the constraints, up to those wanted. Some must exist."""
+    times = wanted - wanted % constraints.step
+    links, moved = np.arange(len(constraints.before)), True
     while moved:
         links, moved = links[::-1].copy(), False
         for link in links:
-            trip, table = rules.before[link], rules.tables[rules.table[link]]
-            if table[times[trip]] > times[rules.after[link]]:
-                most = np.searchsorted(table, times[rules.after[link]], side="right") - 1
-                times[trip], moved = most - most % rules.step[trip], True
+            trip, table = constraints.before[link], constraints.tables[constraints.table[link]]
+            if table[times[trip]] > times[constraints.after[link]]:
+                most = np.searchsorted(table, times[constraints.after[link]], side="right") - 1
+                times[trip], moved = most - most % constraints.step[trip], True
     return times

@@ -14,7 +14,7 @@ import numpy as np
 
 from xlbus.model.arrays import Floats, Ints
 from xlbus.model.empty_runs import Place, empty_run, ready_times, start_of
-from xlbus.model.limits import TRIPS
+from xlbus.model.limits import TRIPS as MOST_TRIPS
 from xlbus.model.line import Line
 from xlbus.model.timetable import Pattern
 from xlbus.planning.allocation import whole_numbers
@@ -22,11 +22,12 @@ from xlbus.planning.limits.dispatch import DispatchLimits
 from xlbus.planning.lp.solver import SparseProgram
 from xlbus.planning.periods import Periods
 
+# The rules use this program too, so its own numbers stand here and not with the search's.
 _CHECK_MIN = 5  # how often the buses at each place are counted; departures are then made exact
 _EMPTY_PREMIUM = 1.01  # where it costs no more, a bus had better carry riders than run empty
 _BUS_IN_EMPTY_RUNS = 1.2  # blocks take the fewest buses first, so a bus is dearer than an empty run
 DEAREST_BUS = 50  # in full trips: any dearer, and riders would be given up to save one
-_MARGIN_PRICE = 0.03  # what a rider kept in hand is worth, against one over the allowance
+_RESERVE_PRICE = 0.03  # what a rider kept in hand is worth, against one over the allowance
 _ROUND_DOWN = 0.25  # a fraction of a trip that is dropped, where a larger one is rounded up
 
 
@@ -57,7 +58,7 @@ class Allowance(NamedTuple):
 
     riders: Floats
     excess_price: Floats
-    margin: float = 0  # a share of them to keep in hand, where that costs little
+    reserve: float = 0  # a share of them to keep in hand, where that costs little
 
 
 class Supply(NamedTuple):
@@ -77,6 +78,13 @@ class FleetProgram:
     """Finds the cheapest trips that miss no more riders than allowed, or the nearest to that.
 
     Costs are in full trips. `trips` fixes those of the whole day, or of each direction.
+
+    Variables: each way's share of its period; trips by pattern and period; the buses that those
+    pass on to each place; buses standing at each place, at first and at each check; and by group,
+    the riders missed, kept in reserve, and over the allowance.
+
+    Constraints: a period's shares add up to 1, and make its trips and riders missed; buses balance
+    at each place; those at first keep the fleet; trips keep their totals; missed its allowance.
     """
 
     def __init__(
@@ -95,8 +103,8 @@ class FleetProgram:
         bus_price = max(prices.bus, _BUS_IN_EMPTY_RUNS * running) / self._trip_price
         self._bus_price = min(bus_price, DEAREST_BUS)
 
-        groups = [(number, each) for number, own in enumerate(ways) for each in own.patterns]
-        self._places = sorted({start_of(line, *group) for group in groups})
+        patterns = [(number, each) for number, own in enumerate(ways) for each in own.patterns]
+        self._places = sorted({start_of(line, *each) for each in patterns})
         self._add_buses()
         self._trips = [self._add_trips(number) for number in range(len(ways))]
         self._add_ways()
@@ -110,8 +118,8 @@ class FleetProgram:
         program = self._program
         program.bound_rows(self._allowances, -np.inf, allowance.riders)
         program.set_costs(self._excess, allowance.excess_price)
-        program.bound_variables(self._in_hand, 0, allowance.margin * allowance.riders)
-        program.set_costs(self._in_hand, -_MARGIN_PRICE * allowance.excess_price)
+        program.bound_variables(self._in_hand, 0, allowance.reserve * allowance.riders)
+        program.set_costs(self._in_hand, -_RESERVE_PRICE * allowance.excess_price)
         program.bound_rows(self._fleet, 0, fleet or np.inf)
         program.bound_variables(self._at_first, 0, np.inf)
         program.set_costs(self._at_first, 0 if fleet else max(bus, self._bus_price))
@@ -202,7 +210,7 @@ class FleetProgram:
         self._program.add(balance[check], buses[period], sign * shares[check, period])
 
     def _add_ways(self) -> None:
-        """Each period's mix of ways, which makes its trips and its riders missed."""
+        """Add each period's mix of ways, which makes its trips and its riders missed."""
         program, definitions = self._program, []
         for ways, trips in zip(self._ways, self._trips, strict=True):
             mix = program.variables(np.zeros(len(ways.period)))
@@ -236,7 +244,7 @@ class FleetProgram:
         if len(fixed) == len(limits):
             rows = program.rows(len(fixed), fixed - opening, fixed - opening)
         else:  # the planner's own total, or else the most that xlbus takes on
-            low, high = (fixed[0], fixed[0]) if fixed else (0, TRIPS - len(self._by_window))
+            low, high = (fixed[0], fixed[0]) if fixed else (0, MOST_TRIPS - len(self._by_window))
             rows = program.rows(1, low - opening.sum(), high - opening.sum()).repeat(len(limits))
         for row, trips in zip(rows, self._trips, strict=True):
             program.add(row, trips)

@@ -144,7 +144,7 @@ class Program:
 
     def _fleet_excess(self) -> Any:
         """The aim of X(u + cycle) − X(u) ≤ fleet. Departures are later held to it exactly."""
-        periods, cycle_min = self._periods, self._limits.cycle_min
+        periods, round_trip_min = self._periods, self._limits.round_trip_min
         sent_before = [self._variable(0, 0)]
         for x in self._x[:-1]:
             sent_before.append(self._variable())
@@ -156,10 +156,10 @@ class Program:
             return sent_before[s] + self._x[s] * float(share)
 
         steady = np.arange(periods.start[0], periods.end[-1], _FLEET_CHECK_MIN)
-        ending = periods.end - cycle_min(periods.end)
+        ending = periods.end - round_trip_min(periods.end)
         leaves = np.unique(np.concatenate([steady, periods.start, ending]).clip(periods.start[0]))
         excess = [self._variable() for _ in leaves]
-        for start, end, over in zip(leaves, leaves + cycle_min(leaves), excess, strict=True):
+        for start, end, over in zip(leaves, leaves + round_trip_min(leaves), excess, strict=True):
             self._problem += sent_by(end) - sent_by(start) - over <= self._limits.fleet
         return pulp.lpSum(excess)
 

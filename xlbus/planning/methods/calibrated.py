@@ -22,10 +22,10 @@ from xlbus.simulation.days import Days
 def calibrated(line: Line, trips: Sequence[int] = ()) -> Plan:
     """The best plan of the searches that suit the line, with short turns only where they help.
 
-    `trips` fixes each direction's full trips, for a plan that only stands beside another.
+    `trips` fixes each direction's, for a rival, which needs neither short turns nor confirming.
     """
-    days, total = Days(line, keep=True), line.settings.trips
-    fixed, confirm = trips or ([total] if total else []), not trips
+    days, total, is_rival = Days(line, keep=True), line.settings.trips, bool(trips)
+    fixed, confirm = trips or ([total] if total else []), not is_rival
     if line.is_two_way or line.settings.applies_to == EVERY_HOUR:
         plain = FleetSearch(line, days, fixed).best(confirm)
     else:
@@ -34,7 +34,7 @@ def calibrated(line: Line, trips: Sequence[int] = ()) -> Plan:
         if line.minimised != TRIPS:
             with suppress(ConflictError):
                 plain = _better(days, plain, FleetSearch(line, days, fixed).best(confirm))
-    if trips or not line.has_turnbacks:
+    if is_rival or not line.has_turnbacks:
         return plain
 
     best = plain

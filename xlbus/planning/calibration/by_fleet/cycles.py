@@ -51,7 +51,10 @@ def best_timing(
 def cycle_cost(
     loads: CycleLoads, weights: Floats, before: float, short: Floats, now: float, pattern: int
 ) -> float:
-    """A cycle's riders missed, each times `weights[time, segment]`. `short` has real departures."""
+    """A cycle's riders missed, each times `weights[time, segment]`.
+
+    `short` has the short trips' departures, and is overwritten with their dispatch times.
+    """
     for number in range(len(short)):
         row, share = _row(loads, short[number])
         low, high = loads.dispatch_time[pattern, row], loads.dispatch_time[pattern, row + 1]
@@ -103,21 +106,21 @@ def _add_bus(
         return
     start, end, taken = _row(loads, since), _row(loads, until), _row(loads, cleared)
     for segment in range(len(missed)):
-        load = _gain(loads.riders, pattern, start, end, segment)
-        load = max(load - _gain(loads.riders, ahead, start, taken, segment), 0.0)
-        boarding = _gain(loads.boarded, pattern, start, end, segment)
-        boarding = max(boarding - _gain(loads.boarded, ahead, start, taken, segment), 0.0)
+        load = _growth(loads.riders, pattern, start, end, segment)
+        load = max(load - _growth(loads.riders, ahead, start, taken, segment), 0.0)
+        boarding = _growth(loads.boarded, pattern, start, end, segment)
+        boarding = max(boarding - _growth(loads.boarded, ahead, start, taken, segment), 0.0)
         if boarding > 0:
             traffic = (loads.variance[start[0], segment] + loads.variance[end[0], segment]) / 2
             if pattern:
-                traffic *= (load / (_gain(loads.riders, 0, start, end, segment) + 1e-9)) ** 2
+                traffic *= (load / (_growth(loads.riders, 0, start, end, segment) + 1e-9)) ** 2
             after = overflow(load, traffic, loads.bus)
             already = overflow(max(load - boarding, 0.0), traffic, loads.bus)
             missed[segment] += chance * max(after - already, 0.0)
 
 
 @compiled
-def _gain(
+def _growth(
     table: Floats, pattern: int, start: tuple[int, float], end: tuple[int, float], segment: int
 ) -> float:
     """How much a cumulative table grows between two of its fractional rows."""

@@ -11,10 +11,10 @@ from xlbus.model.line import Line
 from xlbus.model.settings import COST, TRIPS
 from xlbus.model.timetable import Pattern
 from xlbus.planning.allocation import whole_numbers
-from xlbus.planning.calibration.by_fleet.forecast import Forecast, Layout
+from xlbus.planning.calibration.by_fleet.forecast import Forecast
 from xlbus.planning.calibration.by_fleet.retiming import CycleTrips, retime
-from xlbus.planning.calibration.parameters import Cycles
-from xlbus.planning.departures import Dispatch, FleetDispatcher
+from xlbus.planning.calibration.parameters import Cycles, Retiming
+from xlbus.planning.fleet_dispatch import FleetDispatcher
 from xlbus.planning.limits.dispatch import DispatchLimits, check_trips
 from xlbus.planning.lp.fleet_program import Allowance, FleetProgram, Prices, Supply
 from xlbus.planning.periods import TripsByPeriod
@@ -22,14 +22,14 @@ from xlbus.planning.plans import CALIBRATED, Plan
 
 
 class Draft(NamedTuple):
-    """A plan that has yet to be simulated, and the riders forecast to be missed in each group."""
+    """A plan that has yet to be simulated, and the program's forecast of missed, by group."""
 
     plan: Plan
     missed: Floats
 
 
 class Drafter:
-    """Makes the cheapest timetable whose forecast keeps within an allowance of riders missed."""
+    """Makes the cheapest timetable for an allowance of riders missed, or the nearest to it."""
 
     def __init__(
         self, line: Line, trips: Sequence[int], short: Sequence[Sequence[Pattern]]
@@ -44,7 +44,9 @@ class Drafter:
 
         service_min = min(sum(window.seconds for window in each.windows) for each in limits) / 60
         busiest = max(*(each.peak_per_min for each in self._forecasts), sum(trips) / service_min)
-        ways = [each.ways(Cycles.FASTEST * max(busiest, 0.25)) for each in self._forecasts]
+        ways = [
+            each.ways(Cycles.FASTEST * max(busiest, Cycles.LEAST_BUSY)) for each in self._forecasts
+        ]
         a_busload = 1 if trips else Cycles.BUSLOAD_PRICE
         prices = _prices(line)._replace(missed=a_busload / line.settings.capacity)
         self.program = FleetProgram(line, limits, ways, prices, trips)
@@ -55,6 +57,7 @@ class Drafter:
         if not (fractions := self.program.cheapest(allowance, fleet)):
             return None
         least = math.ceil(fractions.fleet - 1e-6)
+        # Whole trips may need a bus more than their fractions; failing that, give them plenty.
         for buses in [fleet] if fleet else (least, least + 1, 2 * least + 2):
             for supply in self.program.in_whole_numbers(fractions, buses):
                 if plan := self._plan(supply, buses, _worth(supply, allowance)):
@@ -72,7 +75,9 @@ class Drafter:
         ]
         if not (dispatch := self._dispatcher.dispatch([each.wanted for each in layouts], fleet)):
             return None
-        self._retime(dispatch, layouts, worth)
+        retime(
+            dispatch.seconds, dispatch.constraints, CycleTrips.of(self._forecasts, layouts, worth)
+        )
 
         timetable, planned = dispatch.timetable(), []
         for number, limits in enumerate(self.limits):
@@ -81,24 +86,12 @@ class Drafter:
         plan = Plan.made(self._line, CALIBRATED, timetable, self.limits, planned)
         return plan if plan.fleet.size <= fleet else None
 
-    def _retime(self, dispatch: Dispatch, layouts: Sequence[Layout], worth: Floats) -> None:
-        columns, first = [], 0
-        for number, (_, shorts, pattern) in enumerate(layouts):
-            full = first + np.arange(len(shorts))
-            first_short = full[-1] + 1 + np.cumsum(shorts) - shorts
-            columns.append([np.full(len(full), number), pattern, full, first_short, shorts])
-            first += len(full) + shorts.sum()
-        out, back = self._forecasts[0], self._forecasts[-1]
-        weights = worth[: len(out.riders)][out.group], worth[-len(back.riders) :][back.group]
-        cycles = CycleTrips._make([*np.hstack(columns), (out.loads, back.loads), weights])
-        retime(dispatch.seconds, dispatch.rules, cycles)
-
 
 def _worth(supply: Supply, allowance: Allowance) -> Floats:
     """By group: what a rider missed counts for, which is never quite nothing."""
     riders = allowance.riders + 1e-3 * allowance.riders.max() + 1e-9
     in_all = supply.worth * riders + 1e-12
-    worth: Floats = np.maximum(in_all / in_all.max(), Cycles.LEAST_WORTH) / riders
+    worth: Floats = np.maximum(in_all / in_all.max(), Retiming.LEAST_WORTH) / riders
     return worth
 
 

@@ -2,6 +2,8 @@
 
 Timetables are planned on a forecast of the riders missed, within an allowance of them. Each is
 then simulated, and the allowance is corrected by what the simulation found, until the two agree.
+The search finds the fewest buses, then the cheapest timetable with them, then whether more buses
+would cost less; and last it confirms its choice on further days.
 """
 
 import math
@@ -11,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlbus.model.arrays import Floats
+from xlbus.model.arrays import Flags, Floats
 from xlbus.model.line import Line
 from xlbus.model.settings import BUSES, COST
 from xlbus.model.timetable import Pattern
@@ -19,7 +21,8 @@ from xlbus.planning.allocation import sparsest
 from xlbus.planning.calibration.by_fleet.drafting import Draft, Drafter
 from xlbus.planning.calibration.goal import Goal, minimised
 from xlbus.planning.calibration.parameters import Buses, Target
-from xlbus.planning.departures import fleet_conflict, timetable_of
+from xlbus.planning.departures import timetable_of
+from xlbus.planning.fleet_dispatch import fleet_conflict
 from xlbus.planning.lp.fleet_program import DEAREST_BUS, Allowance, Supply
 from xlbus.planning.plans import Plan
 from xlbus.simulation import simulate_all
@@ -31,6 +34,22 @@ class _Trial(NamedTuple):
     plan: Plan
     outcome: Outcome
     missed_over_allowed: Floats  # by group, on the reported days
+
+
+class _Aim:
+    """By group: the share of the allowance that drafts aim for, which falls after each failure."""
+
+    def __init__(self, groups: int) -> None:
+        self.share = np.full(groups, Buses.AIM)
+        self.failures, self.last_cut = np.zeros((2, groups))
+
+    def tighten(self, fails: Flags) -> None:
+        self.last_cut = np.minimum(Buses.CAUTION * 2**self.failures, Buses.DEEPEST_CUT) * fails
+        self.share, self.failures = self.share * (1 - self.last_cut), self.failures + fails
+
+    def back_off(self) -> None:
+        """Give back half of a cut that went too far."""
+        self.share, self.last_cut = self.share / (1 - self.last_cut / 2), 0 * self.last_cut
 
 
 class FleetSearch:
@@ -48,15 +67,15 @@ class FleetSearch:
     ) -> None:
         self._line, self._days, self._trips = line, days, trips
         is_priced = line.minimised == COST and bool(line.settings.cost_per_bus)
-        self._buses_count = line.minimised == BUSES or is_priced
+        self._saves_buses = line.minimised == BUSES or is_priced
         self._drafter = drafter = Drafter(line, trips, short)
         limits = drafter.limits
         self._goal = Goal.of(days, timetable_of(limits, [sparsest(each) for each in limits]))
         allowed = np.maximum(self._goal.allowed * drafter.riders, 1e-6)
         # By group: the riders forecast to be missed by a timetable that would just pass.
-        self._allowance = allowed
+        self._allowed_riders = allowed
         # By group: how much worse the further days have been than the reported ones.
-        self._handicap = np.ones(len(drafter.riders))
+        self._worse_further = np.ones(len(drafter.riders))
         busload = min(line.settings.capacity, drafter.riders.sum() / sum(d.fewest for d in limits))
         # By group: the trips that it is worth to miss one allowance less. A quiet station can fail
         # the target as well as a busy one, so none counts for less than the mean.
@@ -66,8 +85,8 @@ class FleetSearch:
     def best(self, confirm: bool = True) -> Plan:
         """The plan that meets the target on the least, or else comes nearest within the limits."""
         most = self._line.settings.fleet
-        fleet = self._fewest_buses(most) if self._buses_count else most
-        self._cheapen(fleet)
+        fleet = self._fewest_buses(most) if self._saves_buses else most
+        self._find_cheapest(fleet)
         if not self._trials:
             self._keep_the_headways(most)
         self._try_more_buses(fleet, most)
@@ -79,26 +98,29 @@ class FleetSearch:
         for _ in range(Buses.FLEETS_TRIED):
             if too_few + 1 == enough or too_few == most:
                 break
-            program, allowance = self._drafter.program, self._share(1, Buses.ZEAL)
+            program, allowance = self._drafter.program, self._allowance(1, Buses.PRICE_FACTOR)
             if too_few and not enough and self._is_over(program.cheapest(allowance, None)):
                 break  # it is not for want of buses
             if not (supply := program.cheapest(allowance, None, DEAREST_BUS)):
                 break
             fleet = max(math.ceil(supply.fleet - 1e-6), too_few + 1)
-            fleet = min(fleet, enough - 1 if enough else most or fleet)
-            before = self._allowance
+            if ceiling := enough - 1 if enough else most:
+                fleet = min(fleet, ceiling)
+            before = self._allowed_riders
             if trial := self._passing(fleet):
                 enough = trial.plan.fleet.size
                 too_few = min(too_few, enough - 1)
             else:
-                too_few, self._allowance = fleet, before if enough else self._allowance
+                too_few = fleet
+                if enough:  # what a fleet that is too small has taught would mislead a larger one
+                    self._allowed_riders = before
         return enough or most
 
     def _passing(self, fleet: int) -> _Trial | None:
         """A timetable with which this fleet meets the goal, if a few drafts find one."""
         for number in range(Buses.DRAFTS_TO_PASS):
-            allowance = self._share(
-                Buses.AIM - Buses.CAUTION * (number + 1), Buses.ZEAL, Buses.MARGIN
+            allowance = self._allowance(
+                Buses.AIM - Buses.CAUTION * (number + 1), Buses.PRICE_FACTOR, Buses.RESERVE
             )
             supply = self._drafter.program.cheapest(allowance, fleet)
             hopeless = Buses.AT_LIMIT if number else Buses.HOPELESS
@@ -111,34 +133,31 @@ class FleetSearch:
                 return trial
         return None
 
-    def _cheapen(self, fleet: int | None) -> None:
-        """Simulate drafts that just keep the allowance, until none promises to be better."""
-        aim = np.full(len(self._allowance), Buses.AIM)
-        failures = last_cut = 0 * aim
+    def _find_cheapest(self, fleet: int | None) -> None:
+        """Simulate drafts that just keep the allowance, until one passes and none looks cheaper."""
+        aim = _Aim(len(self._allowed_riders))
         for _ in range(Buses.DRAFTS_TO_CHEAPEN):
             best = self._chosen() if any(map(self._passes, self._trials)) else None
-            if not (
-                draft := self._drafter.draft(self._share(aim, Buses.ZEAL if best else 1), fleet)
-            ):
-                return
+            allowance = self._allowance(aim.share, Buses.PRICE_FACTOR if best else 1)
+            if not (draft := self._drafter.draft(allowance, fleet)):
+                return  # the fleet cannot even keep the headways
             if best and (self._trips or self._rank(draft.plan) >= self._rank(best.plan)):
-                if not last_cut.any():
-                    return
-                aim, last_cut = aim / (1 - last_cut / 2), 0 * last_cut  # it went too far
+                if not aim.last_cut.any():
+                    return  # nothing cheaper is on offer
+                aim.back_off()
                 continue
             trial = self._was_tried(draft) or self._simulated(draft)
-            fails = trial.missed_over_allowed * self._handicap > 1
-            is_at_limit = draft.missed > self._allowance * Buses.AT_LIMIT
-            if not best and (failures * is_at_limit * fails).max() >= Buses.FAILURES_AT_LIMIT:
-                return
-            last_cut = fails * np.minimum(Buses.CAUTION * 2**failures, 0.5)
-            aim, failures = aim * (1 - last_cut), failures + fails
+            fails = trial.missed_over_allowed * self._worse_further > 1
+            is_at_limit = draft.missed > self._allowed_riders * Buses.AT_LIMIT
+            if not best and (aim.failures * is_at_limit * fails).max() >= Buses.FAILURES_AT_LIMIT:
+                return  # the target is out of reach
+            aim.tighten(fails)
 
     def _keep_the_headways(self, fleet: int | None) -> None:
         """Fall back on the sparsest service. Raises ConflictError where even that will not fit."""
 
         def draft(fleet: int | None) -> Draft | None:
-            return self._drafter.draft(self._share(1, zeal=0), fleet)
+            return self._drafter.draft(self._allowance(1, price_factor=0), fleet)
 
         if not (sparse := draft(fleet)):
             limits, trips = self._drafter.limits, sum(self._trips)
@@ -150,46 +169,50 @@ class FleetSearch:
         line = self._line
         if not (fewest and line.minimised == COST and any(line.settings.costs[1:])):
             return
-        if supply := self._drafter.program.cheapest(self._share(1, Buses.ZEAL), None):
+        if supply := self._drafter.program.cheapest(self._allowance(1, Buses.PRICE_FACTOR), None):
             around = {math.floor(supply.fleet), math.ceil(supply.fleet - 1e-6)}
             for fleet in sorted({min(each, most or each) for each in around}):
                 if fleet > fewest:
-                    self._cheapen(fleet)
+                    self._find_cheapest(fleet)
 
     def _confirmed(self, fleet: int | None, most: int | None) -> Plan:
         """The best plan that also passes on further days. Each failure makes the goal stricter."""
-        for _ in range(Buses.CONFIRMATIONS):
+        for tries_left in reversed(range(Buses.CONFIRMATIONS)):
             trial = self._chosen()
             if not trial.outcome.target_met:
                 return replace(trial.plan, out_of_reach=not self._trips)
             further = self._goal.confirmation(self._days, trial.plan.timetable, trial.outcome)
             if further.target_met:
                 return trial.plan
-            if not self._passes(trial):
+            if not (tries_left and self._passes(trial)):
                 break
             ratios = self._goal.missed_over_allowed(further)
             worse = ratios * (1 + Buses.CAUTION) / np.maximum(trial.missed_over_allowed, 1e-3)
-            self._handicap = np.where(ratios > 1, np.maximum(self._handicap, worse), self._handicap)
-            if self._buses_count and not (fleet and self._passing(fleet)):
+            self._worse_further = np.where(
+                ratios > 1, np.maximum(self._worse_further, worse), self._worse_further
+            )
+            if self._saves_buses and not (fleet and self._passing(fleet)):
                 fleet = self._fewest_buses(most)
-            self._cheapen(fleet)
+            self._find_cheapest(fleet)
             self._try_more_buses(fleet, most)
         return replace(trial.plan, out_of_reach=not self._trips, refutation=further)
 
-    def _share(self, aim: Floats | float, zeal: float, margin: float = 0) -> Allowance:
+    def _allowance(self, aim: Floats | float, price_factor: float, reserve: float = 0) -> Allowance:
         """A share of the allowance, with what it is worth to keep within it."""
-        price = zeal * self._allowance_price / self._allowance
-        return Allowance(self._allowance * aim / self._handicap, price, margin)
+        price = price_factor * self._allowance_price / self._allowed_riders
+        return Allowance(self._allowed_riders * aim / self._worse_further, price, reserve)
 
     def _is_over(self, supply: Supply | None, times: float = Buses.AT_LIMIT) -> bool:
         """Whether any group is forecast to miss more than so many times its allowance."""
-        return not supply or bool((supply.missed * self._handicap > times * self._allowance).any())
+        return not supply or bool(
+            (supply.missed * self._worse_further > times * self._allowed_riders).any()
+        )
 
     def _simulated(self, draft: Draft) -> _Trial:
         """Score a draft on the reported days, and correct the allowance by the result."""
         (outcome,) = simulate_all(self._days, [draft.plan.timetable])
-        ratios, used = self._goal.missed_over_allowed(outcome), draft.missed / self._allowance
-        self._allowance = self._allowance * (used + Buses.PRIOR) / (ratios + Buses.PRIOR)
+        ratios, used = self._goal.missed_over_allowed(outcome), draft.missed / self._allowed_riders
+        self._allowed_riders = self._allowed_riders * (used + Buses.PRIOR) / (ratios + Buses.PRIOR)
         self._trials.append(_Trial(draft.plan, outcome, ratios))
         return self._trials[-1]
 
@@ -198,7 +221,7 @@ class FleetSearch:
         return next(same, None)
 
     def _passes(self, trial: _Trial) -> bool:
-        return bool((trial.missed_over_allowed * self._handicap).max() <= 1)
+        return bool((trial.missed_over_allowed * self._worse_further).max() <= 1)
 
     def _rank(self, plan: Plan) -> tuple[float, ...]:
         """What is minimised, and then the buses and the tenths of an hour."""
@@ -208,7 +231,7 @@ class FleetSearch:
         """The best trial that passes, or else the one that best weighs riders against trips."""
 
         def in_trips(trial: _Trial) -> float:
-            excess = np.maximum(trial.missed_over_allowed * self._handicap - 1, 0)
+            excess = np.maximum(trial.missed_over_allowed * self._worse_further - 1, 0)
             return float(excess @ self._allowance_price) + trial.plan.trips
 
         if passing := list(filter(self._passes, self._trials)):

@@ -5,19 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlbus.model.arrays import Floats, Ints, ratio
+from xlbus.model.arrays import Flags, Floats, Ints, ratio
 from xlbus.model.settings import EVERY_HOUR, EVERY_STATION
 from xlbus.model.timetable import Pattern, Trip
 from xlbus.planning.calibration.by_fleet.cycles import CycleLoads, best_timing
 from xlbus.planning.calibration.overflow import Bus, CumulativeLoad
-from xlbus.planning.calibration.parameters import Cycles
-from xlbus.planning.departures import Wanted, wanted_times
+from xlbus.planning.calibration.parameters import Cycles, ShortTurns
+from xlbus.planning.departures import wanted_times
+from xlbus.planning.fleet_dispatch import Wanted
 from xlbus.planning.limits.dispatch import DispatchLimits
 from xlbus.planning.loads import meeting_times
 from xlbus.planning.lp.fleet_program import Ways
 from xlbus.planning.periods import TripsByPeriod
 
-_GAPS = np.array(Cycles.GAPS)
+_GAPS = np.array(ShortTurns.GAPS)
 
 
 class Layout(NamedTuple):
@@ -57,10 +58,8 @@ class Forecast:
         missed = np.zeros((len(period), len(self.riders)))
         np.add.at(missed, (np.arange(len(period))[:, None], groups), by_segment * cycles[:, None])
 
-        # Of the ways that miss next to nobody, only the slowest and the very fastest are of use.
-        is_idle = by_segment.sum(axis=1) < Cycles.NEGLIGIBLE * self._limits.settings.capacity
-        alike = (np.diff(period) == 0) & (np.diff(shorts) == 0) & (np.diff(pattern) == 0)
-        kept = ~(np.append(alike & is_idle[1:], False) & (np.append(False, alike) | (shorts > 0)))
+        is_ample = by_segment.sum(axis=1) < Cycles.NEGLIGIBLE * self._limits.settings.capacity
+        kept = _worth_offering(period, shorts, pattern, is_ample)
         columns = period, cycles, cycles * shorts, pattern, missed
         return Ways._make([periods, self._patterns, *(column[kept] for column in columns)])
 
@@ -76,9 +75,7 @@ class Forecast:
         now = wanted_times(self._limits, full)
         before = np.append(periods.start[0], now[:-1])
         sent = np.array([periods.dispatched(each, now) for each in trips[1:]]).reshape(-1, len(now))
-        so_far = np.round(ratio(sent.sum(axis=0), sent[:, -1].sum()) * shorts_in_all)
-        shorts = np.diff(so_far, prepend=0).astype(np.int64)
-        pattern = np.vstack([np.zeros(len(now)), np.diff(sent, prepend=0)]).argmax(axis=0)
+        shorts, pattern = _shorts_by_cycle(sent, shorts_in_all)
         gaps, _ = best_timing(self.loads, before, now, pattern, shorts, _GAPS)
         short = []
         for cycle in np.flatnonzero(shorts):
@@ -93,16 +90,10 @@ class Forecast:
         riders, boarded = np.zeros((2, len(self._patterns), len(times), direction.travel.segments))
         gap_sd, dispatch_time = np.zeros((2, len(self._patterns), len(times)))
         riders[0], variance, boarded[0] = self._load.of(direction.demand)
-        time_variance = np.var(self._load.runs, axis=0)
         for number, pattern in enumerate(self._patterns[1:], start=1):
             if local := direction.demand.within(pattern.first, pattern.last):
                 riders[number], _, boarded[number] = self._load.of(local)
-            # Up to the busiest segment, the full trip has strayed from its own first station.
-            full, skipped = time_variance[
-                :, [max(riders[number, -1].argmax(), pattern.first), pattern.first]
-            ].T
-            own = np.maximum(full - skipped, 0) + direction.settings.departure_sd_min**2
-            gap_sd[number] = Cycles.PASSING * np.sqrt(full + own)
+            gap_sd[number] = self._gap_sd(pattern, int(riders[number, -1].argmax()))
             dispatch_time[number] = np.interp(times, self._meeting[:, pattern.first], times)
         # Of those who are waiting as service starts, only a trip at that moment takes any away.
         taken = min(ratio(direction.settings.capacity, riders[0, 0].max(), 1).item(), 1)
@@ -110,6 +101,14 @@ class Forecast:
             table[:, 0] *= taken * self._limits.opening_trips
         tables = riders, boarded, variance, gap_sd, dispatch_time
         return CycleLoads(times[0], times[1] - times[0], *tables, Bus.of(direction.settings))
+
+    def _gap_sd(self, short: Pattern, busiest: int) -> Floats:
+        """By time: the sd of the gap from a short trip to a full one, at the busiest segment."""
+        stations = [max(busiest, short.first), short.first]
+        of_full, before_the_turn = np.var([run[:, stations] for run in self._load.runs], axis=0).T
+        of_short = (of_full - before_the_turn).clip(0) + self._limits.settings.departure_sd_min**2
+        sd: Floats = ShortTurns.PASSING * np.sqrt(of_full + of_short)
+        return sd
 
     def _groups(self) -> tuple[Ints, Floats]:
         """The group that riders belong to, by [time, segment], and each group's riders a day."""
@@ -129,29 +128,33 @@ class Forecast:
         window_min = periods.by_window(periods.minutes)[periods.window]
         longest = np.minimum(ratio(periods.minutes, limits.floor(periods), np.inf), window_min)
         shortest = np.minimum(periods.minutes / limits.ceiling(periods), longest)
-        for pattern, shorts, gain in self._mixes():
-            headways = self._headways(gain[:, None] * Cycles.LOADS)
+        for pattern, shorts, stretch in self._mixes():
+            headways = self._headways(stretch[:, None] * Cycles.LOADS)
             if not shorts:  # so that any number of trips can be run, such as to take buses back
                 fastest = np.full(len(periods), 1 / fastest_per_min)
                 headways = np.column_stack([fastest, headways, longest])
             least = np.maximum(shortest * (shorts + 1), 1e-3)
             headways = np.sort(np.clip(headways, least[:, None], longest[:, None]))
             is_new = np.diff(headways, prepend=0) > 1e-9
-            period, level = np.nonzero(is_new & ((gain > 0) & (least <= longest))[:, None])
+            period, level = np.nonzero(is_new & ((stretch > 0) & (least <= longest))[:, None])
             yield period, headways[period, level], 0 * period + shorts, 0 * period + pattern
 
     def _mixes(self) -> list[tuple[int, int, Floats]]:
         """Each pattern and number of short trips, with the times by which it stretches a headway.
 
-        That gain is by period, and 0 where so many short trips would be of no use.
+        That is by period, and 0 where so many short trips would be of no use.
         """
         everyone = self.loads.riders[0]
         mixes = [(0, 0, np.ones(len(self._periods)))]
         for pattern, local in enumerate(self.loads.riders[1:], start=1):
             most = ratio(self._heaviest(everyone), self._heaviest(everyone - local) + 1e-9)
-            for shorts in range(1, Cycles.MOST_SHORT + 1):
+            for shorts in range(1, ShortTurns.MOST + 1):
                 mixes.append(
-                    (pattern, shorts, np.minimum(most, shorts + 1) * (most > shorts + 0.1))
+                    (
+                        pattern,
+                        shorts,
+                        np.minimum(most, shorts + 1) * (most > shorts + ShortTurns.LEAST_LOAD),
+                    )
                 )
         return mixes
 
@@ -174,3 +177,21 @@ class Forecast:
         return np.asarray(
             np.interp(since + busloads, so_far, clock) - np.interp(since, so_far, clock)
         )
+
+
+def _worth_offering(period: Ints, shorts: Ints, pattern: Ints, is_ample: Flags) -> Flags:
+    """Of ways in order of headway: those that a slower way, which misses nobody, does not outdo.
+
+    A period's fastest full trips stay all the same, since they can take buses back.
+    """
+    alike = (np.diff(period) == 0) & (np.diff(shorts) == 0) & (np.diff(pattern) == 0)
+    is_outdone, is_fastest = np.append(alike & is_ample[1:], False), np.append(True, ~alike)
+    kept: Flags = ~is_outdone | (is_fastest & (shorts == 0))
+    return kept
+
+
+def _shorts_by_cycle(sent: Floats, in_all: int) -> tuple[Ints, Ints]:
+    """Each cycle's number of short trips and their pattern, from those sent by [pattern, cycle]."""
+    so_far = np.round(ratio(sent.sum(axis=0), sent[:, -1].sum()) * in_all)
+    in_cycle = np.vstack([np.zeros(sent.shape[1]), np.diff(sent, prepend=0)])
+    return np.diff(so_far, prepend=0).astype(np.int64), in_cycle.argmax(axis=0)

@@ -1,13 +1,15 @@
 """Moves departures, a little at a time and within the limits, to where they miss fewer riders."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from xlbus.model.arrays import Floats, Ints
 from xlbus.planning.calibration.by_fleet.cycles import CycleLoads, cycle_cost
-from xlbus.planning.calibration.parameters import Cycles
-from xlbus.planning.limits.repair import Rules
+from xlbus.planning.calibration.by_fleet.forecast import Forecast, Layout
+from xlbus.planning.calibration.parameters import Retiming
+from xlbus.planning.limits.repair import Constraints
 from xlbus.simulation.compiled import compiled
 
 
@@ -22,16 +24,29 @@ class CycleTrips(NamedTuple):
     loads: tuple[CycleLoads, CycleLoads]  # by direction; a single one stands twice
     weights: tuple[Floats, Floats]  # likewise: what a rider missed is worth, by [time, segment]
 
+    @classmethod
+    def of(cls, forecasts: Sequence[Forecast], layouts: Sequence[Layout], worth: Floats) -> Self:
+        """For departures in the order of a `Dispatch`. `worth` is a rider's, by group."""
+        columns, first = [], 0
+        for number, (_, shorts, pattern) in enumerate(layouts):
+            full = first + np.arange(len(shorts))
+            first_short = full[-1] + 1 + np.cumsum(shorts) - shorts
+            columns.append([np.full(len(full), number), pattern, full, first_short, shorts])
+            first += len(full) + shorts.sum()
+        out, back = forecasts[0], forecasts[-1]
+        weights = worth[: len(out.riders)][out.group], worth[-len(back.riders) :][back.group]
+        return cls._make([*np.hstack(columns), (out.loads, back.loads), weights])
+
 
 class _Ties(NamedTuple):
     """What a move of each trip bears on."""
 
     cycle: Ints  # by trip
-    links: Ints  # trip t is an end of the rules' links `links[first_link[t] : first_link[t + 1]]`
+    links: Ints  # trip t is an end of the links `links[first_link[t] : first_link[t + 1]]`
     first_link: Ints
 
 
-def retime(seconds: Ints, rules: Rules, cycles: CycleTrips) -> None:
+def retime(seconds: Ints, constraints: Constraints, cycles: CycleTrips) -> None:
     """Change `seconds` in place, in sweeps of the day by ever smaller shares of a headway.
 
     A trip that is moved pushes those that the limits tie to it, such as its bus's next.
@@ -39,49 +54,63 @@ def retime(seconds: Ints, rules: Rules, cycles: CycleTrips) -> None:
     numbers, cycle = np.arange(len(cycles.full)), np.full(len(seconds), -1)
     cycle[cycles.full] = numbers
     cycle[cycle < 0] = np.repeat(numbers, cycles.shorts)
-    ends = np.concatenate([rules.before, rules.after])
+    ends = np.concatenate([constraints.before, constraints.after])
     order = np.argsort(ends, kind="stable")
     first_link = np.searchsorted(ends[order], np.arange(len(seconds) + 1))
-    ties = _Ties(cycle, order % max(len(rules.before), 1), first_link)
-    _sweep(seconds, rules, cycles, ties, np.repeat(Cycles.MOVES, Cycles.SWEEPS), Cycles.MOST_PUSHED)
+    ties = _Ties(cycle, order % max(len(constraints.before), 1), first_link)
+    moves = np.repeat(Retiming.MOVES, Retiming.SWEEPS)
+    _sweep(seconds, constraints, cycles, ties, moves, Retiming.MOST_PUSHED, Retiming.NEGLIGIBLE)
 
 
 @compiled
 def _sweep(
-    seconds: Ints, rules: Rules, cycles: CycleTrips, ties: _Ties, shares: Floats, most_pushed: int
+    seconds: Ints,
+    constraints: Constraints,
+    cycles: CycleTrips,
+    ties: _Ties,
+    shares: Floats,
+    most_pushed: int,
+    negligible_share: float,
 ) -> None:
-    costs = np.empty(len(cycles.full))
-    for cycle in range(len(costs)):
+    count = len(cycles.full)
+    costs, kept = np.empty(count), seconds.copy()
+    for cycle in range(count):
         costs[cycle] = _cost(seconds, cycles, cycle)
-    negligible = 1e-3 * costs.sum() / len(costs)
-    kept, moved = seconds.copy(), np.empty(most_pushed, np.int64)
+    negligible = negligible_share * costs.sum() / count
+
+    def move(trips: Ints, shift: int) -> bool:
+        """Shift these trips, and take that back unless it keeps the limits and costs less."""
+        moved = np.empty(len(trips) + most_pushed - 1, np.int64)
+        for place, trip in enumerate(trips):
+            moved[place], seconds[trip] = trip, seconds[trip] + shift
+        size, fits = _push(seconds, constraints, ties, moved, len(trips), shift)
+        least_gain = negligible * negligible_share
+        is_better = fits and _accept(seconds, cycles, ties, moved[:size], costs, least_gain)
+        for trip in moved[:size]:
+            kept[trip] = seconds[trip] = seconds[trip] if is_better else kept[trip]
+        return is_better
+
     for share in shares:
-        for cycle in range(len(costs) - 1):
-            if costs[cycle] + costs[cycle + 1] <= negligible:
+        for cycle in range(count):
+            is_last = cycle + 1 == count or cycles.direction[cycle + 1] != cycles.direction[cycle]
+            other, full = max(cycle - 1, 0) if is_last else cycle + 1, cycles.full[cycle]
+            if costs[cycle] + costs[other] <= negligible:
                 continue
-            full, shorts = cycles.full[cycle], cycles.shorts[cycle]
-            wanted = share * abs(seconds[cycles.full[cycle + 1]] - seconds[full])
-            shift = max(round(wanted / rules.step[full]), 1) * rules.step[full]
-            # The whole cycle's trips at once, and then each by itself.
-            for choice in range(-1, shorts + 1 if shorts else 0):
-                size = min(shorts + 1, most_pushed) if choice < 0 else 1
-                for sign in 1, -1:
-                    for place in range(size):
-                        number = shorts - place if choice < 0 else choice
-                        trip = cycles.first_short[cycle] + number if number < shorts else full
-                        moved[place], seconds[trip] = trip, seconds[trip] + sign * shift
-                    pushed, fits = _push(seconds, rules, ties, moved, size, sign)
-                    trips = moved[:pushed]
-                    is_better = fits and _gains(seconds, cycles, ties, trips, costs, negligible)
-                    for trip in trips:
-                        kept[trip] = seconds[trip] = seconds[trip] if is_better else kept[trip]
-                    if is_better:
+            headway, step = abs(seconds[cycles.full[other]] - seconds[full]), constraints.step[full]
+            shift = max(round(share * headway / step), 1) * step
+            trips = cycles.first_short[cycle] + np.arange(cycles.shorts[cycle] + 1)
+            trips[-1] = full
+            # Each trip by itself, after all of the cycle's at once.
+            for place in range(-1 if len(trips) > 1 else 0, len(trips)):
+                some = trips if place < 0 else trips[place : place + 1]
+                for signed in shift, -shift:
+                    if move(some, signed):
                         break
 
 
 @compiled
 def _push(
-    seconds: Ints, rules: Rules, ties: _Ties, moved: Ints, size: int, sign: int
+    seconds: Ints, constraints: Constraints, ties: _Ties, moved: Ints, size: int, shift: int
 ) -> tuple[int, bool]:
     """Move on the trips that the first `size` of `moved` run into, and add them to it.
 
@@ -91,31 +120,35 @@ def _push(
     while place < size:
         trip, place = moved[place], place + 1
         if (
-            seconds[trip] % rules.step[trip]
-            or not rules.lower[trip] <= seconds[trip] <= rules.upper[trip]
+            seconds[trip] % constraints.step[trip]
+            or not constraints.lower[trip] <= seconds[trip] <= constraints.upper[trip]
         ):
             return size, False
         for link in ties.links[ties.first_link[trip] : ties.first_link[trip + 1]]:
-            before, after, table = rules.before[link], rules.after[link], rules.table[link]
-            if not 0 <= seconds[before] < rules.tables.shape[1]:
+            before, after, table = (
+                constraints.before[link],
+                constraints.after[link],
+                constraints.table[link],
+            )
+            if not 0 <= seconds[before] < constraints.tables.shape[1]:
                 return size, False
-            least = rules.tables[table, seconds[before]]
+            least = constraints.tables[table, seconds[before]]
             if seconds[after] >= least:
                 continue
             if size == len(moved):
                 return size, False
-            if sign > 0:
-                moved[size], seconds[after] = after, least + -least % rules.step[after]
+            if shift > 0:
+                moved[size], seconds[after] = after, least + -least % constraints.step[after]
             else:
-                most = np.searchsorted(rules.tables[table], seconds[after], side="right") - 1
-                moved[size], seconds[before] = before, most - most % rules.step[before]
+                most = np.searchsorted(constraints.tables[table], seconds[after], side="right") - 1
+                moved[size], seconds[before] = before, most - most % constraints.step[before]
             size += 1
     return size, True
 
 
 @compiled
-def _gains(
-    seconds: Ints, cycles: CycleTrips, ties: _Ties, moved: Ints, costs: Floats, negligible: float
+def _accept(
+    seconds: Ints, cycles: CycleTrips, ties: _Ties, moved: Ints, costs: Floats, least_gain: float
 ) -> bool:
     """Whether the cycles of the moved trips, and the two after each, now cost less.
 
@@ -128,7 +161,7 @@ def _gains(
             if cycle not in touched[:size]:
                 touched[size], tried[size] = cycle, _cost(seconds, cycles, cycle)
                 size, gain = size + 1, gain + costs[cycle] - tried[size]
-    if gain <= negligible * 1e-3:
+    if gain <= least_gain:
         return False
     for place in range(size):
         costs[touched[place]] = tried[place]
@@ -141,14 +174,24 @@ def _cost(seconds: Ints, cycles: CycleTrips, cycle: int) -> float:
 
     Those whom a full trip leaves crowd the next, so it is half judged by the mean of their gaps.
     """
-    way, first, pattern = cycles.direction[cycle], cycles.first_short[cycle], cycles.pattern[cycle]
-    loads, weights = cycles.loads[way], cycles.weights[way]
-    follows = cycle > 0 and cycles.direction[cycle - 1] == way
+    direction, first, pattern = (
+        cycles.direction[cycle],
+        cycles.first_short[cycle],
+        cycles.pattern[cycle],
+    )
+    loads, weights = cycles.loads[direction], cycles.weights[direction]
+    follows = cycle > 0 and cycles.direction[cycle - 1] == direction
     before = seconds[cycles.full[cycle - 1]] / 60 if follows else loads.start
     short = seconds[first : first + cycles.shorts[cycle]] / 60
     now = seconds[cycles.full[cycle]] / 60
     cost = cycle_cost(loads, weights, before, short, now, pattern)
-    if cycle < 2 or cycles.direction[cycle - 2] != way or len(short) or cycles.shorts[cycle - 1]:
+    if (
+        cycle < 2
+        or cycles.direction[cycle - 2] != direction
+        or len(short)
+        or cycles.shorts[cycle - 1]
+    ):
         return cost
+    # A gap of that mean length, in the middle of the two.
     quarter = (now - seconds[cycles.full[cycle - 2]] / 60) / 4
     return (cost + cycle_cost(loads, weights, now - 3 * quarter, short, now - quarter, pattern)) / 2

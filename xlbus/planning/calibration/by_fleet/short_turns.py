@@ -9,7 +9,7 @@ from xlbus.model.direction import Direction
 from xlbus.model.empty_runs import Place, opposite
 from xlbus.model.line import Line
 from xlbus.model.timetable import Pattern
-from xlbus.planning.calibration.parameters import Cycles
+from xlbus.planning.calibration.parameters import ShortTurns
 from xlbus.planning.limits.dispatch import DispatchLimits
 from xlbus.planning.loads import meeting_times
 
@@ -34,16 +34,18 @@ def _most_saving(limits: DispatchLimits) -> list[Ends]:
     """Add one at a time the pair that saves most running, hour by hour, on the mean loads."""
     direction, hours = limits.direction, limits.periods(60)
     turnbacks = np.array(direction.route.turnbacks)
-    spread = np.unique(np.linspace(0, len(turnbacks) - 1, Cycles.TURNBACKS).round().astype(int))
+    spread = np.unique(np.linspace(0, len(turnbacks) - 1, ShortTurns.TURNBACKS).round().astype(int))
     pairs = [
         ends for ends in combinations(turnbacks[spread].tolist(), 2) if _is_short(direction, ends)
     ]
     if not pairs:
         return []
-    journeys = _journeys(direction, hours.end) / (direction.settings.capacity * Cycles.USUAL_LOAD)
+    journeys = _journeys(direction, hours.end) / (
+        direction.settings.capacity * ShortTurns.USUAL_LOAD
+    )
     floor, loads = limits.floor(hours), _segment_loads(journeys)
     minutes = direction.travel.mean_min.mean(axis=1) + 1e-9
-    shorts = np.arange(1, Cycles.MOST_SHORT + 1)[:, None]
+    shorts = np.arange(1, ShortTurns.MOST + 1)[:, None]
     running = []  # by [pair, hour], in full trips
     for first, last in pairs:
         through = loads.copy()
@@ -54,9 +56,9 @@ def _most_saving(limits: DispatchLimits) -> list[Ends]:
         )
 
     chosen, least = [], np.maximum(loads.max(axis=1), floor)
-    for _ in range(Cycles.SHORT_PATTERNS):
+    for _ in range(ShortTurns.PATTERNS):
         savings = np.maximum(least - running, 0).sum(axis=1)
-        if savings.max() > 1e-3 * least.sum():
+        if savings.max() > ShortTurns.LEAST_SAVING * least.sum():
             chosen.append(pairs[savings.argmax()])
             least = np.minimum(least, running[savings.argmax()])
     return chosen

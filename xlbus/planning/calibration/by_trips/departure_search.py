@@ -48,7 +48,7 @@ class DepartureSearch:
         return min(proposals, key=lambda proposal: proposal.missed_over_allowed.max()).planned
 
     def _flatter(self, start: TripsByPeriod) -> Iterator[_Proposal]:
-        """Propose flatter peaks: with too few buses, an uneven start repeats in every cycle."""
+        """Propose flatter peaks: with too few buses, an uneven start repeats every round trip."""
         limits, periods = self._limits, start.periods
         trips = round(start.trips.sum()) + limits.opening_trips
         for power in Departures.FLATTER_POWERS if limits.fleet else ():

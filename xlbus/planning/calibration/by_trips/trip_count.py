@@ -38,12 +38,12 @@ def cheapest_number(cost: Callable[[int], float], tried: list[int]) -> int:
 def _next_guess(tried: list[tuple[float, float]]) -> int:
     """Where the line through the last two trials, in logarithms, just meets the goal."""
     (x0, y0), (x1, y1) = tried[-2:] if len(tried) > 1 else tried * 2
-    slope = min((y1 - y0) / (x1 - x0), -1) if x1 != x0 else Secant.USUAL_SLOPE
+    slope = min((y1 - y0) / (x1 - x0), Secant.FLATTEST_SLOPE) if x1 != x0 else Secant.USUAL_SLOPE
     step = abs(y1 / slope) * (1 if len(tried) < Secant.PATIENCE else 2)
     return math.ceil(math.exp(x1 + math.copysign(min(step, math.log(Secant.LONGEST_STEP)), y1)))
 
 
-def _is_futile(ratios: list[float]) -> bool:
-    earlier, latest = ratios[: -Secant.FUTILE_STEPS], ratios[-Secant.FUTILE_STEPS :]
+def _is_futile(log_ratios: list[float]) -> bool:
+    earlier, latest = log_ratios[: -Secant.FUTILE_STEPS], log_ratios[-Secant.FUTILE_STEPS :]
     has_history = len(earlier) > Secant.FUTILE_STEPS
     return has_history and min(latest) > min(earlier) * (1 - Secant.FUTILE_GAIN)

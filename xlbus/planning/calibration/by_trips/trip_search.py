@@ -38,7 +38,7 @@ class TripSearch:
         self._minutes = limits.periods(1)
         self._load = heaviest_load(limits.direction, self._minutes.end)
         self._even_trials: dict[int, _Trial] = {}
-        self._best, self._confirmation = cache(self._best_trial), cache(self._confirmed)
+        self._best, self._on_further_days = cache(self._find_best), cache(self._simulate_further)
         self._goal = Goal.of(days, timetable_of([limits], [self._even_load(limits.fewest)]))
 
     def fewest(self) -> Plan:
@@ -65,8 +65,8 @@ class TripSearch:
         check_trips(trips, self._limits)
         trial = self._best(trips)
         plan = Plan.made(self._line, CALIBRATED, trial.timetable, [self._limits], [trial.planned])
-        if confirm and trial.outcome.target_met and not self._confirmation(trips).target_met:
-            return replace(plan, refutation=self._confirmation(trips))
+        if confirm and trial.outcome.target_met and not self._on_further_days(trips).target_met:
+            return replace(plan, refutation=self._on_further_days(trips))
         return plan
 
     def _fewest_even(self) -> int | None:
@@ -91,16 +91,16 @@ class TripSearch:
         """The fewest from this number on that also pass on further days, or else the last tried."""
 
         def missed_over_allowed(trips: int) -> float:
-            return float(self._goal.missed_over_allowed(self._confirmation(trips)).max())
+            return float(self._goal.missed_over_allowed(self._on_further_days(trips)).max())
 
         most = self._limits.most
         singly = range(trips, min(trips + 2 + int(trips * Confirmation.SINGLE_STEPS), most) + 1)
         for trips in singly:
-            if self._confirmation(trips).target_met:
+            if self._on_further_days(trips).target_met:
                 return trips
         return fewest_trips(missed_over_allowed, trips, most, trips) or trips
 
-    def _confirmed(self, trips: int) -> Outcome:
+    def _simulate_further(self, trips: int) -> Outcome:
         _, timetable, outcome = self._best(trips)
         return (
             self._goal.confirmation(self._days, timetable, outcome)
@@ -108,7 +108,7 @@ class TripSearch:
             else outcome
         )
 
-    def _best_trial(self, trips: int) -> _Trial:
+    def _find_best(self, trips: int) -> _Trial:
         """The search's timetable, unless even-load meets the goal where that one doesn't."""
         improved = self._simulated(self._departure_search.improve(self._even_load(trips)))
         worst = self._goal.missed_over_allowed(improved.outcome).max()
