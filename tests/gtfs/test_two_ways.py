@@ -62,6 +62,8 @@ def test_the_feeds_timetable_comes_out_as_it_went_in(feed, book):
     assert [
         (way, " ".join(f"{stop}={time[1:5]}" for stop, time in calls)) for way, _, calls in trips
     ] == TRIPS
+    stops = dict(rows(out.read_bytes(), "stops", "stop_id", "stop_name"))
+    assert rows(out.read_bytes(), "trips", "trip_headsign") == [(stops[id],) for id in "DDADB"]
     # The second bus leaves before the first is back. One bus can then run the rest in turn.
     assert len({block for _, block, _ in trips}) == 2
     again, original = load(out, "10 Crosstown", "both"), load(feed, direction="both")

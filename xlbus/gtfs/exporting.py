@@ -14,6 +14,7 @@ from xlbus.gtfs.services import WEEKDAYS
 from xlbus.gtfs.stops import public_names
 from xlbus.inputs.cells.names import trimmed
 from xlbus.model.clock import clock
+from xlbus.model.direction import Direction
 from xlbus.model.errors import InputError, Problem
 from xlbus.model.line import Line
 from xlbus.model.route import Station
@@ -51,6 +52,7 @@ def write_feed(line: Line, timetable: Timetable, publisher: Publisher) -> bytes:
     trip_ids = [f"{route_id}-{number}" for number in range(1, len(timetable) + 1)]
     labels = [direction.label for direction in line.directions]
     direction_ids = (1, 0) if labels == ["1", "0"] else (0, 1)
+    names = [_stop_names(direction) for direction in line.directions]
     tables: dict[str, _Table] = {
         "agency": [agency],
         "routes": [route],
@@ -63,6 +65,11 @@ def write_feed(line: Line, timetable: Timetable, publisher: Publisher) -> bytes:
                 "trip_id": trip_id,
                 "direction_id": direction_ids[trip.direction],
                 "block_id": f"{route_id}-bus-{trip.vehicle}" if trip.vehicle else "",
+                **(
+                    {"trip_headsign": names[trip.direction][trip.pattern.last]}
+                    if line.is_two_way
+                    else {}
+                ),
             }
             for trip_id, trip in zip(trip_ids, timetable, strict=True)
         ],
@@ -85,12 +92,16 @@ def _stops(line: Line, timetable: Timetable) -> _Table:
     called = {(way, index) for way, pattern in timetable.by_pattern() for index in pattern.calls}
     stops: dict[str, dict[str, object]] = {}
     for way, direction in enumerate(line.directions):
-        names = public_names([trimmed(name) for name in direction.route.names])
+        names = _stop_names(direction)
         for index, station in enumerate(direction.route.stations):
             if (way, index) in called:
                 row = {"stop_name": names[index], "stop_lat": station.lat, "stop_lon": station.lon}
                 stops.setdefault(_stop_id(station), {"stop_id": _stop_id(station), **row})
     return list(stops.values())
+
+
+def _stop_names(direction: Direction) -> list[str]:
+    return public_names([trimmed(name) for name in direction.route.names])
 
 
 def _stop_times(line: Line, timetable: Timetable, trip_ids: Sequence[str]) -> _Table:
