@@ -154,3 +154,13 @@ def test_real_exports_give_their_check_figures_and_their_excerpts_are_too_short(
         assert least <= found.days[label].demand.total <= most
     with pytest.raises(xlbus.InputError, match=r"too short to fit.* of 2 trips on 1 day"):
         read(shared(f"exports/{export}.excerpt.csv"))
+
+
+@pytest.mark.parametrize("unrecorded", [0, 0.4])
+def test_the_timetable_tab_says_where_its_trips_were_filled_in(tmp_path, few_days, unrecorded):
+    visits = Street(stations=4, headway=24, rate=0.4).visits(unrecorded=unrecorded)
+    path, out = written(tmp_path / "visits.csv", visits), tmp_path / "route.xlsx"
+    assert cli("fit", path, "-o", out, "--set", "Capacity=50").status == 0
+    note = str(openpyxl.load_workbook(out)["Timetable"]["A3"].value)
+    assert ("This timetable is an estimate" in note) == bool(unrecorded)
+    assert len(xlbus.read(out).timetable) == 16

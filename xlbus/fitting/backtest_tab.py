@@ -52,8 +52,8 @@ def _verdict(comparison: Comparison | None, days: int) -> tuple[str, bool]:
         opening = f"The fit is poor: it foresees too {'many' if ratio > 1 else 'few'} left behind."
     texts = [
         opening,
-        f"On days that it had not seen, buses for {comparison.capacities[at]:,} would have left"
-        f" {comparison.replayed[at]:.1%} of riders behind, and it foresaw"
+        f"On days that it had not seen, buses with a capacity of {comparison.capacities[at]:,}"
+        f" would have left {comparison.replayed[at]:.1%} of riders behind, and it foresaw"
         f" {comparison.foreseen[at]:.1%}.",
     ]
     if not is_close:

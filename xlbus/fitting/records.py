@@ -22,7 +22,7 @@ from xlbus.model.words import counted, listed
 
 _FEWEST_TRIPS = 5  # with riders, in a direction
 _USUAL_TRIPS, _USUAL_RIDERS = 0.75, 0.6  # of the median day's; a day with less may be no usual one
-_WORTH_A_WARNING = 0.05  # of the trips or the riders
+WORTH_A_WARNING = 0.05  # of the trips or the riders
 
 
 @dataclass(frozen=True)
@@ -144,7 +144,7 @@ def _describe(route: Route, recorded: Runs, service: Service, account: Account) 
                 " ids to go by, the share is an estimate."
             )
         text = f"{share:.{int(share < 0.01)}%} of the trips seem to be missing or uncounted. {how}"
-        if share >= _WORTH_A_WARNING:
+        if share >= WORTH_A_WARNING:
             account.warn(text)
         else:
             account.say("Missing", text)
@@ -170,7 +170,7 @@ def _describe_balance(runs: Runs, account: Account) -> None:
         * bool(ons[-1] >= 0.5),
     ]
     text = " ".join(filter(None, texts)) or "Boardings and alightings balance."
-    if max(abs(excess), aboard / ons.sum(), ons[-1] / ons.sum()) >= _WORTH_A_WARNING:
+    if max(abs(excess), aboard / ons.sum(), ons[-1] / ons.sum()) >= WORTH_A_WARNING:
         account.warn(text)
     else:
         account.say("Balance", text)

@@ -15,7 +15,7 @@ from xlbus.fitting.backtest import all_days, backtest, matched
 from xlbus.fitting.backtest_tab import backtest_tab, verdicts
 from xlbus.fitting.exports.selection import hint
 from xlbus.fitting.mean_day import WHOLE_MINUTES_FROM, MeanDay, mean_day
-from xlbus.fitting.records import Records, read_records
+from xlbus.fitting.records import WORTH_A_WARNING, Records, read_records
 from xlbus.fitting.street import Street
 from xlbus.inputs.entries import Entries
 from xlbus.inputs.findings import CellError
@@ -75,7 +75,7 @@ def fitted(
     }
     named = f"Route {records.route_name}" if records.route_name else path.resolve().stem
     name = settings["route_name"] = given.get("route_name") or named
-    entries = Entries(settings, input_tabs.tables(records.routes, days))
+    entries = Entries(settings, input_tabs.tables(records.routes, days), _notes(records))
     workbook = new_workbook(entries, backtest_tab(name, checked, labels, account))
     lines = [str(account), "Backtest", *(f"  {text}" for text, _ in verdicts(checked, labels))]
     return Fitted(name, workbook, "\n".join(lines), tuple(account.warnings))
@@ -94,6 +94,23 @@ def _check_settings(given: Mapping[str, Any], records: Records) -> None:
             advice = f"Pick one of {' and '.join(labels)} with {hint('Direction', labels[0])}."
         found = f"found {given['directions']}, but the records have {len(labels)}"
         raise InputError(f"Directions: {found}. {advice}")
+
+
+def _notes(records: Records) -> dict[str, str]:
+    """A remark for the Timetable tab, where many of its trips were filled in."""
+    shares = [
+        f"{service.share_missing:.0%} of the trips"
+        + (f" in direction {label}" if len(records.services) > 1 else "")
+        for label, service in records.services.items()
+        if service.share_missing >= WORTH_A_WARNING
+    ]
+    if not shares:
+        return {}
+    return {
+        "timetable": f"The records seem to lack {' and '.join(shares)}, so xlbus filled them in."
+        " This timetable is an estimate, and so are the fleet and the riders missed that a run"
+        " shows for it. Paste the real departures over it if you have them."
+    }
 
 
 def _shortest_headway(day: MeanDay, capacity: int) -> float:
