@@ -41,7 +41,10 @@ def read_me_tab(tables: Sequence[Table], is_two_way: bool, has_samples: bool) ->
     page = Page("Read me", "Plan a bus route with xlbus", columns=2)
     page.tab.widths = {0: 17, 1: 104}
     scope = "both directions" if is_two_way else "one direction"
-    page.text(f"Describe {scope} of one route, on one kind of day.")
+    page.text(
+        f"Describe {'one or both directions' if has_samples else scope} of one route, on one kind"
+        " of day."
+    )
     page.text(_PURPOSE)
     page.heading("1. Fill in the tabs")
     if has_samples:
