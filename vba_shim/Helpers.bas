@@ -20,7 +20,7 @@ Public Function XlbusCall(ByVal helper As String, ParamArray a() As Variant) As 
         Case "LiftFilter": LiftFilter SheetOf(a(0), a(1))
         Case "OpenTemplate": Workbooks.Add TemplatePath()
         Case "SetLine": SetLine SheetOf(a(0), a(1)), a(2), a(3), a(4), a(5)
-        Case "SetPages": SetPages SheetOf(a(0), a(1)), a(2), a(3), a(4), a(5), a(6), a(7), a(8)
+        Case "SetPages": SetPages SheetOf(a(0), a(1)), a(2), a(3), a(4), a(5), a(6), a(7), a(8), a(9)
         Case "SetTrait": SetTrait SheetOf(a(0), a(1)), a(2), a(3), a(4)
         Case "SetWindow": SetWindow SheetOf(a(0), a(1)), a(2), a(3)
         Case "ShowCell": ShowCell SheetOf(a(0), a(1)), a(2)
@@ -134,7 +134,7 @@ Private Sub KeepCategories(ByVal sheet As Worksheet, ByVal chartName As String)
 End Sub
 
 ' Excel refuses page settings where there is no printer, which is not worth a message.
-Private Sub SetPages(ByVal sheet As Worksheet, ByVal printed As String, ByVal header As String, ByVal side As String, ByVal landscape As Boolean, ByVal wide As Long, ByVal tall As Long, ByVal breaks As String)
+Private Sub SetPages(ByVal sheet As Worksheet, ByVal printed As String, ByVal header As String, ByVal side As String, ByVal landscape As Boolean, ByVal wide As Long, ByVal tall As Long, ByVal breaks As String, ByVal across As Boolean)
     Dim firstRow As Variant
     On Error Resume Next
     With sheet
@@ -146,6 +146,7 @@ Private Sub SetPages(ByVal sheet As Worksheet, ByVal printed As String, ByVal he
         .PageSetup.Zoom = False
         .PageSetup.FitToPagesWide = IIf(wide > 0, wide, False)
         .PageSetup.FitToPagesTall = IIf(tall > 0, tall, False)
+        .PageSetup.Order = IIf(across, xlOverThenDown, xlDownThenOver)
         TalkToPrinter True
         .ResetAllPageBreaks
         For Each firstRow In Split(breaks)

@@ -34,7 +34,10 @@ def test_json_has_the_promised_keys(folder):
     assert set(data["total"]) == MEASURES
     assert set(data["total"]["missed"]) == {"mean", "low", "high"}
     assert data["stations"][-1] == dict.fromkeys(MEASURES) | {"station": "Cedar", "riders": 0}
-    assert set(data["comparison"][0]) == MEASURES | {"method", "trips", "fleet"} | RUNNING
+    assert (
+        set(data["comparison"][0])
+        == MEASURES | {"method", "trips", "fleet", "target_met"} | RUNNING
+    )
 
 
 def test_a_folder_its_workbook_and_python_agree_and_json_writes_nothing(folder, book):

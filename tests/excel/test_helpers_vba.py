@@ -96,5 +96,5 @@ def test_protection_is_seen(model):
 def test_pages_are_set_without_the_printer_which_is_then_reconnected():
     [body] = re.findall(r"(?s)Sub SetPages.*?End Sub", build.modules()["Helpers"])
     before, meanwhile, after = re.split("TalkToPrinter (?:False|True)", body)
-    assert [part.count(".PageSetup.") for part in (before, meanwhile, after)] == [1, 6, 0]
+    assert [part.count(".PageSetup.") for part in (before, meanwhile, after)] == [1, 7, 0]
     assert body.index("TalkToPrinter False") < body.index("TalkToPrinter True")

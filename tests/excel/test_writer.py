@@ -53,6 +53,7 @@ EVERY_FIELD = Tab(
     landscape=False,
     pages_wide=0,
     pages_tall=2,
+    across_first=True,
 )
 
 
@@ -76,7 +77,7 @@ def page(sheet):
     fit = [1 if pages is None else pages for pages in (setup.fitToWidth, setup.fitToHeight)]
     return (
         (sheet.freeze_panes, sheet.print_area, sheet.print_title_rows, sheet.print_title_cols),
-        (setup.orientation, fit, [each.id for each in sheet.row_breaks.brk]),
+        (setup.orientation, setup.pageOrder, fit, [each.id for each in sheet.row_breaks.brk]),
         {row: height for row, height in pixels.items() if height != 20},
         sorted(map(str, sheet.merged_cells.ranges)),
     )

@@ -32,6 +32,7 @@ def test_two_directions_share_a_bus_and_the_first_keeps_the_released_keys():
     riders = out["total"]["riders"] + back["total"]["riders"]
     assert data["total"]["riders"] == pytest.approx(riders)
     assert (out["target_met"], back["target_met"], data["target_met"]) == (True, False, False)
+    assert data["comparison"][-1]["target_met"] is False
 
 
 def test_hours_and_cost_count_the_empty_run_and_a_direction_may_have_no_trips():

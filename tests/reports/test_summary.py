@@ -97,7 +97,20 @@ def test_each_hour_is_shown_and_the_failing_one_is_marked():
     assert rush["Mean"] == pytest.approx(550 / 600, abs=0.02)  # only the first bus takes new riders
     (mark,) = (cell for cell in sheet["E"] if "Misses the target" in str(cell.value))
     assert sheet.cell(mark.row, 1).value == "07:00–08:00"
-    assert "Worst hour: 07:00–08:00" in short_summary(study)
+    assert "Worst hour, by share missed: 07:00–08:00" in short_summary(study)
+    assert "Worst time, by riders missed: " in prose(sheet)
+
+
+def test_the_terminal_has_the_cost_and_fails_a_timetable_that_fails_in_one_direction():
+    """Only the 3 riders who come for no bus are missed, of 243. Out runs 12 trips of 30 minutes."""
+    back = [(360, 480, 0, 2, 3)]
+    line = abc(every(10, 370, 480), CALM, back, cost_per_bus_hour=100, service_level=0.9)
+    study = score(line)
+    assert study.outcome.total.missed.high < 0.1
+    header, row = (text.split() for text in short_summary(study).splitlines()[-2:])
+    cost = 100 * (6 + study.plan.fleet.empty_hours)
+    assert (header[-2:], row[-3:]) == (["Cost", "Target"], [f"{cost:,.2f}", "not", "met"])
+    assert short_summary(score(abc(every(10, 370, 480), CALM))).count("Wait (min)\n") == 1
 
 
 def test_short_turns_are_set_against_full_trips_alone():

@@ -1,5 +1,6 @@
 """The tabs of timetables with two directions or several patterns, worked by hand."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -76,6 +77,8 @@ def test_every_printed_page_of_departures_names_its_own_stations():
     pages = tables(sheet, "Trip")
     assert len(pages) == len(departures(study).page_breaks) + 1 > 2
     assert not sheet.print_title_rows
+    assert sheet.page_setup.pageOrder == "overThenDown"
+    assert [len(page) for page in pages] == [21, 21, 19, 21, 20]
     trips = [(row["Direction"], row["Trip"]) for page in pages for row in page]
     assert trips == [("Out", n + 1) for n in range(61)] + [("Back", n + 1) for n in range(41)]
     assert all(
@@ -114,12 +117,22 @@ def test_a_large_fleet_has_several_charts_and_every_trip_is_a_bar_of_its_own():
 
 
 def test_frequencies_count_each_directions_trips_by_pattern(book):
-    headers = "Trips", "Trips, full", "Trips, to B", "Trips, fast"
     sums = [
-        [sum(row[header] for row in rows) for header in headers]
+        {header: sum(row[header] for row in rows) for header in rows[0] if "Trips" in header}
         for rows in tables(book["Frequencies"], "Start")
     ]
-    assert sums == [[3, 2, 1, 0], [2, 1, 0, 1]]
+    assert sums == [
+        {"Trips": 3, "Trips, full": 2, "Trips, to B": 1},
+        {"Trips": 2, "Trips, full": 1, "Trips, fast": 1},
+    ]
+
+
+def test_a_direction_labelled_by_a_number_is_called_a_direction():
+    line = abc(MIXED, back=FEW)
+    ways = (replace(each, label=str(n)) for n, each in enumerate(line.directions))
+    book = book_of(score(replace(line, directions=tuple(ways))))
+    assert "Missed, by station: direction 0" in prose(book["Comparison"])
+    assert "Direction 1, fast" in prose(book["Summary"])
 
 
 def test_loads_count_only_the_places_of_buses_that_run_a_segment():

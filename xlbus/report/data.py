@@ -37,6 +37,7 @@ def as_json(study: Study) -> Json:
                 "fleet": each.plan.fleet.size,
                 **asdict(each.outcome.total),
                 **_hours_and_cost(each.plan.fleet),
+                "target_met": each.outcome.target_met,
             }
             for each in study.comparison
         ],

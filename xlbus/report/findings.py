@@ -31,11 +31,13 @@ def worst(own: DirectionStudy) -> Iterator[str]:
     grid = DayGrid.of(own)
     missed, late = grid.missed.sum(axis=0), calls.missed[-1].sum()
     period = int(missed.argmax())
+    # Hours are judged by their share, and the worst of those may be another time.
+    lead = "Worst time, by riders missed" if own.outcome.hours else "Worst time"
     if late > missed[period]:
-        yield f"Worst time: after the last bus, when {counted(late, 'rider')} a day find none."
+        yield f"{lead}: after the last bus, when {counted(late, 'rider')} a day find none."
     else:
         yield (
-            f"Worst time: {_when(grid, period)}, with {counted(missed[period], 'rider')} a day"
+            f"{lead}: {_when(grid, period)}, with {counted(missed[period], 'rider')} a day"
             f" missed ({percent(missed[period] / grid.arrivals[:, period].sum())}), most of all at"
             f" {names[grid.missed[:, period].argmax()]}."
         )

@@ -119,3 +119,4 @@ class Tab:
     landscape: bool = True
     pages_wide: int = 1
     pages_tall: int = 0  # 0 for as many as it takes
+    across_first: bool = False  # the order of the pages, which keeps a row's together

@@ -128,7 +128,9 @@ def _directions(study: Study) -> Iterator[str]:
             )
         if hours := [(hour.missed.high, hour) for hour in own.outcome.hours if hour.missed]:
             start, end, missed = max(hours)[1]
-            said.append(f"Worst hour: {period_text(start, end)}, with {_share(missed)} missed.")
+            said.append(
+                f"Worst hour, by share missed: {period_text(start, end)}, with {_share(missed)}."
+            )
         yield study.line.about(own.direction, " ".join(said))
 
 
@@ -149,13 +151,21 @@ def _running(study: Study) -> Iterator[str]:
 
 
 def _methods(study: Study) -> list[str]:
-    rows = [("Method", "Trips", "Fleet", "Missed (interval)", "Wait (min)", "Hours")]
+    rows = [
+        ("Method", "Trips", "Fleet", "Missed (interval)", "Wait (min)", "Hours", "Cost", "Target")
+    ]
     for each in study.comparison[-1], *study.rivals:
         plan, total = each.plan, each.outcome.total
         wait = f"{total.wait_min.mean:.2f}" if total.wait_min else ""
         sizes, hours = (str(plan.trips), str(plan.fleet.size)), f"{plan.fleet.hours:,.1f}"
-        rows.append((plan.method, *sizes, _share(total.missed), wait, hours))
-    form = "{:<11}{:>6}{:>7}   {:<28}{:>10}" + ("" if is_plain(study) else "{:>9}")
+        cost = "" if plan.fleet.cost is None else f"{plan.fleet.cost:,.2f}"
+        verdict = "met" if each.outcome.target_met else "not met"
+        rows.append((plan.method, *sizes, _share(total.missed), wait, hours, cost, verdict))
+    form = "{0:<11}{1:>6}{2:>7}   {3:<28}{4:>10}" + ("" if is_plain(study) else "{5:>9}")
+    if study.plan.fleet.cost is not None:
+        form += f"{{6:>{max(len(row[6]) for row in rows) + 3}}}"
+    if study.line.is_two_way:
+        form += "   {7}"
     return [form.format(*row) for row in rows]
 
 

@@ -39,4 +39,5 @@ TENTHS = "#,##0.0"
 HUNDREDTHS = "0.00"
 MONEY = "#,##0.00"
 PERCENT = "0.00%"
+TRACE_PERCENT = '[=0]0.00%;[<0.00005]"under 0.01%";0.00%'  # as `words.percent` has it
 WHOLE_PERCENT = "0%"

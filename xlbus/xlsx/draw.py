@@ -107,6 +107,8 @@ def _set_pages(sheet: Worksheet, tab: Tab) -> None:
     sheet.set_margins(left=0.5, right=0.5, top=0.6, bottom=0.7)
     sheet.set_footer("&L&9&A&R&9Page &P of &N")
     sheet.fit_to_pages(tab.pages_wide, tab.pages_tall)
+    if tab.across_first:
+        sheet.print_across()
     sheet.set_h_pagebreaks(list(tab.page_breaks))
     if area := tab.printed:
         sheet.print_area(area.row, area.column, area.last_row, area.last_column)

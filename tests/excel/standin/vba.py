@@ -66,12 +66,13 @@ class Helpers:
     def KeepCategories(self, book, sheet, chart):
         assert "scatter" not in self._sheet(book, sheet).charts(chart).chart_type
 
-    def SetPages(self, book, sheet, printed, header, side, landscape, wide, tall, breaks):
+    def SetPages(self, book, sheet, printed, header, side, landscape, wide, tall, breaks, across):
         worksheet = self._sheet(book, sheet).api
         worksheet.print_area, worksheet.print_title_rows = printed or None, header or None
         worksheet.print_title_cols = side or None
         worksheet.page_setup.orientation = "landscape" if landscape else "portrait"
         worksheet.page_setup.fitToWidth, worksheet.page_setup.fitToHeight = wide, tall
+        worksheet.page_setup.pageOrder = "overThenDown" if across else None
         worksheet.row_breaks = RowBreak(brk=[Break(int(row) - 1) for row in breaks.split()])
 
     def AskText(self, question, suggestion):

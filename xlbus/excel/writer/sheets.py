@@ -79,7 +79,7 @@ def set_pages(sheet: xw.Sheet, tab: Tab) -> None:
     side = f"$A:${column_letters(repeated)}" if repeated else ""
     breaks = " ".join(str(row + 1) for row in tab.page_breaks)
     pages = tab.landscape, tab.pages_wide, tab.pages_tall
-    on_sheet(sheet, "SetPages", printed, header, side, *pages, breaks)
+    on_sheet(sheet, "SetPages", printed, header, side, *pages, breaks, tab.across_first)
 
 
 def arrange_window(sheet: xw.Sheet, tab: Tab) -> None:

@@ -15,6 +15,7 @@ from xlbus.report.tabs.parts import (
     PORTRAIT_ROWS,
     PORTRAIT_WIDTH,
     clock_format,
+    labelled,
     page_for,
     time_axis,
     times,
@@ -84,7 +85,7 @@ def _runs(study: Study) -> Iterator[Run]:
     for number, pattern in timetable.by_pattern():
         direction = line.directions[number]
         kind = kind_of(pattern, direction)
-        series = f"{direction.name}, {kind}" if line.is_two_way else kind
+        series = labelled(line, direction, kind)
         looks[number, pattern] = direction.name, series, Pen(_COLORS[kind][number], width=6)
     arrivals = (timetable.departures + line.run_min(timetable)).tolist()
     for trip, arrival, following, empty_min in zip(

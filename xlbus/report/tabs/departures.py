@@ -51,7 +51,7 @@ def _columns(own: DirectionStudy, form: str, is_two_way: bool, mixed: bool) -> l
         times("Departure", trips.departures, form),
         Column("Headway (min)", known(headways), theme.HUNDREDTHS if form == theme.TIME else "0"),
         Column("Vehicle", [trip.vehicle for trip in trips], "0"),
-        *([Column("Direction", [own.name] * len(trips))] if is_two_way else []),
+        *([Column("Direction", [own.name] * len(trips), centred=True)] if is_two_way else []),
         *([Column("Pattern", [trip.pattern.name for trip in trips])] if mixed else []),
         *(times(name, calls.tolist(), form) for name, calls in schedule),
     ]
@@ -64,17 +64,20 @@ def _add_pages(
     widths = [max(_narrowest(each) for each in stacked if each) for stacked in zip_longest(*tables)]
     repeated, rest = sum(widths[:_OWN_COLUMNS]), sum(widths[_OWN_COLUMNS:])
     page.tab.pages_wide = math.ceil(rest / _CHARACTERS_A_PAGE)
-    shrunk = max((repeated + rest / page.tab.pages_wide) / _PAGE_CHARACTERS, 1)
+    slack = max(widths) / 2 if page.tab.pages_wide > 1 else 0  # a page takes whole columns
+    shrunk = max((repeated + rest / page.tab.pages_wide + slack) / _PAGE_CHARACTERS, 1)
     trips_a_page = int(_PAGE_ROWS * shrunk) - _HEAD_ROWS
     for own, columns in zip(directions, tables, strict=True):
-        for first in range(0, len(own.trips), trips_a_page):
-            rows = slice(first, first + trips_a_page)
+        pages = math.ceil(len(own.trips) / trips_a_page)
+        evenly = math.ceil(len(own.trips) / pages)
+        for first in range(0, len(own.trips), evenly):
+            rows = slice(first, first + evenly)
             page.heading(f"Direction {own.name}", new_page=bool(first) or own is not directions[0])
             if not own.direction.route.holding_stations:
                 page.row -= 1  # none to mark
             _add_table(page, own, [replace(each, values=each.values[rows]) for each in columns])
     page.tab.widths.update(enumerate(widths))
-    page.tab.frozen = 0, _OWN_COLUMNS
+    page.tab.frozen, page.tab.across_first = (0, _OWN_COLUMNS), True
 
 
 def _narrowest(column: Column) -> float:

@@ -9,7 +9,7 @@ from xlbus.model.clock import short_clock
 from xlbus.planning.blocks import Fleet
 from xlbus.planning.loads import heaviest_load
 from xlbus.report import theme
-from xlbus.report.directions import DirectionStudy, has_patterns
+from xlbus.report.directions import DirectionStudy, by_direction, has_patterns
 from xlbus.report.layout import Axis, Chart, Pen, Tab
 from xlbus.report.table import Column
 from xlbus.report.tabs.parts import PORTRAIT_WIDTH, clock_format, known, page_for, sections, times
@@ -21,6 +21,8 @@ _OWN_COLUMNS = 7
 def frequencies(study: Study) -> Tab:
     patterns = study.plan.timetable.patterns if has_patterns(study) else []
     names = list(dict.fromkeys(pattern.name for pattern in patterns))
+    run = [{trip.pattern.name for trip in own.trips} for own in by_direction(study)]
+    by_way = [[name for name in names if name in own] for own in run]
     start = "their first station, on any pattern," if names else "the first station"
     out = "the return and layover"
     if study.line.is_two_way:
@@ -29,9 +31,9 @@ def frequencies(study: Study) -> Tab:
         f"Buses that leave {start} in each period. Busloads are the riders whom those buses meet on"
         f" their busiest segment, over the capacity. Buses out counts {out}."
     )
-    page = page_for(study, "Frequencies", note, _OWN_COLUMNS + len(names))
+    page = page_for(study, "Frequencies", note, _OWN_COLUMNS + max(map(len, by_way)))
     for own in sections(page, study):
-        columns = _columns(own, study.plan.fleet, names, clock_format(study))
+        columns = _columns(own, study.plan.fleet, by_way[own.number], clock_format(study))
         table = page.table(columns)
         if not study.line.is_two_way:
             page.keep_in_view(table, columns=0)

@@ -37,7 +37,14 @@ def sections(page: Page, study: Study) -> Iterator[DirectionStudy]:
 
 def titled(line: Line, direction: Direction, title: str) -> str:
     """A heading that names its direction, where there are two."""
-    return f"{title}: {direction.name}" if line.is_two_way else title
+    name = f"direction {direction.name}" if direction.name.isdigit() else direction.name
+    return f"{title}: {name}" if line.is_two_way else title
+
+
+def labelled(line: Line, direction: Direction, label: str) -> str:
+    """The label of a row or a series, after its direction where there are two."""
+    name = f"Direction {direction.name}" if direction.name.isdigit() else direction.name
+    return f"{name}, {label}" if line.is_two_way else label
 
 
 def clock_format(study: Study) -> str:

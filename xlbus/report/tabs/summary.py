@@ -14,7 +14,7 @@ from xlbus.report import findings, text, theme
 from xlbus.report.directions import DirectionStudy, by_direction, has_patterns, is_plain, kind_of
 from xlbus.report.layout import Tab, Value
 from xlbus.report.table import Page
-from xlbus.report.tabs.parts import clock_format, means, titled
+from xlbus.report.tabs.parts import clock_format, labelled, means, titled
 from xlbus.simulation.estimates import Estimate
 from xlbus.study.result import Scored, Study
 
@@ -146,6 +146,7 @@ def _directions(study: Study, directions: Sequence[DirectionStudy]) -> list[Row]
         [own.trips.trips[end].departure / DAY_MIN if own.trips else None for own in directions]
         for end in (0, -1)
     )
+    late = means(own.outcome.late for own in directions)
     verdicts = ["met" if own.target_met else "not met" for own in directions]
     return [
         ("Target", verdicts, theme.TEXT, "Each direction must meet it by itself"),
@@ -156,7 +157,7 @@ def _directions(study: Study, directions: Sequence[DirectionStudy]) -> list[Row]
         ("Missed", means(missed), theme.PERCENT, ""),
         ("Missed, high", [each.high if each else None for each in missed], theme.PERCENT, ""),
         ("Wait (min)", means(total.wait_min for total in totals), theme.HUNDREDTHS, ""),
-        ("Trips that leave late", means(own.outcome.late for own in directions), theme.PERCENT, ""),
+        ("Trips that leave late", late, theme.TRACE_PERCENT, ""),
     ]
 
 
@@ -171,7 +172,7 @@ def _running(study: Study) -> Iterator[Row]:
         yield "Cost", [fleet.cost], theme.MONEY, "For the day, in service and empty"
     if late := study.outcome.late:
         remark = f"Their bus is not yet in, with a Layover of {layover:g} min"
-        yield "Trips that leave late", [late.mean], theme.PERCENT, remark
+        yield "Trips that leave late", [late.mean], theme.TRACE_PERCENT, remark
 
 
 def _patterns(study: Study, directions: Sequence[DirectionStudy]) -> Iterator[Row]:
@@ -181,8 +182,7 @@ def _patterns(study: Study, directions: Sequence[DirectionStudy]) -> Iterator[Ro
             way = f"{names[pattern.first]} to {names[pattern.last]}"
             if kind_of(pattern, own.direction) == "express":
                 way += f", passing {counted(len(pattern.passed), 'station')}"
-            label = f"{own.name}, {pattern.name}" if study.line.is_two_way else pattern.name
-            yield label, [len(rows)], theme.COUNT, way
+            yield labelled(study.line, own.direction, pattern.name), [len(rows)], theme.COUNT, way
 
 
 def _hours(own: DirectionStudy) -> Iterator[Row]:

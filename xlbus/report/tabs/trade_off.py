@@ -40,6 +40,11 @@ def trade_off(study: Study) -> Tab:
         *([] if is_plain(study) else further_columns(study.trade_off, study.line)),
     ]
     note = f"Each row {made}, and simulated on the same days."
+    if study.line.is_two_way:
+        note += (
+            " Missed is the whole route's, but each direction must meet the target by itself: a row"
+            " under the Allowed line may still be not met."
+        )
     page = page_for(study, "Trade-off", note, len(columns))
     page.text(gain, theme.GOOD_NEWS)
     page.row += 1
