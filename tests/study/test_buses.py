@@ -5,10 +5,11 @@ import pytest
 import xlbus
 from benchmarks.exact_queue import exact_missed
 from tests.study.lines import peaked, warned
-from tests.support import both_ways, full_trips, make_line
+from tests.support import ROOT, both_ways, full_trips, make_line
 from xlbus.planning.plans import Plan
 
 FRESH = {"replications": 300, "seed": 2026}
+RIVALS = "calibrated", "riano"
 
 
 def level(per_min, **settings):
@@ -124,3 +125,20 @@ def test_a_two_way_plan_that_passes_by_luck_is_not_kept():
         study = xlbus.run(line.with_settings(service_level=1 - allowed, seed=seed))
         assert study.target_met
         assert worst_missed(line, study.plan) <= allowed
+
+
+def test_each_bus_of_a_fleet_too_small_is_used_and_saves_riders():
+    """The peak is one way, so buses would run back empty beside trips at the max headway."""
+    line = xlbus.read(ROOT / "workbooks/two-way.xlsx").with_settings(replications=20)
+    missed = []
+    for fleet in 9, 10:
+        ours, rule = (xlbus.plan(line.with_settings(fleet=fleet, period_min=15), m) for m in RIVALS)
+        assert ours.fleet.size == fleet >= rule.fleet.size
+        missed += [xlbus.simulate(line, each).total.missed.mean for each in (rule, ours)]
+    assert missed[3] < missed[1] < missed[0]
+    assert missed[3] < missed[2]
+
+
+def test_a_target_that_one_more_trip_meets_is_not_given_up():
+    line = xlbus.read(ROOT / "workbooks/template.xlsx").with_settings(applies_to="every hour")
+    assert all(xlbus.run(line.with_settings(seed=seed)).target_met for seed in (1, 2))

@@ -286,7 +286,7 @@ class Settings:
                 object.__setattr__(self, key, int(value))
         if self.minimise == COST and not problems and not any(self.costs):
             cause = (
-                "found cost, but nothing has one; expected Cost per bus, Cost per bus-hour or"
+                "found cost, but no cost is set; expected Cost per bus, Cost per bus-hour or"
                 " Cost per bus-km above 0."
             )
             problems.append(Problem(cause, "Minimise"))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -62,8 +63,8 @@ def _within_fleet(
     ways = [_ways_near(own, wanted) for own, wanted in zip(limits, planned, strict=True)]
     program = FleetProgram(line, limits, ways, Prices(hour=1), trips)
     dispatcher = FleetDispatcher(line, limits)
-    fractions = program.cheapest(Allowance(np.zeros(2), np.full(2, _TRIPS_TO_MEND)), fleet)
-    for supply in program.in_whole_numbers(fractions, fleet) if fractions else ():
+    allowance = Allowance(np.zeros(2), np.full(2, _TRIPS_TO_MEND))
+    for supply in chain.from_iterable(program.ever_looser(allowance, fleet)):
         fitted = [
             replace(wanted, periods=own.periods, trips=full, falls_short=True)
             for wanted, own, (full,) in zip(planned, ways, supply.trips, strict=True)

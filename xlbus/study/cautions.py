@@ -53,7 +53,8 @@ def _order_of_trips(line: Line, plan: Plan) -> Iterator[str]:
         together += int((np.diff(departures) == 0).sum())
         passing += int((np.diff(schedule, axis=0) < 0).any(axis=1).sum())
     if together:
-        mend = "" if plan.method == OWN_TIMETABLE else " Round departures more finely."
+        is_rounded = plan.method != OWN_TIMETABLE and line.settings.rounding_s > 1
+        mend = " Round departures more finely." if is_rounded else ""
         yield f"Trips that leave at the same time as the one ahead: {together}.{mend}"
     if passing:
         yield (

@@ -16,6 +16,7 @@ from xlbus.model.settings import BUSES, EVERY_HOUR, EVERY_STATION
 from xlbus.model.words import counted, listed, percent, target
 from xlbus.planning.limits.dispatch import DispatchLimits
 from xlbus.planning.limits.windows import service_windows
+from xlbus.planning.loads import heaviest_load
 from xlbus.planning.methods import METHODS
 from xlbus.planning.plans import CALIBRATED, OWN_TIMETABLE, Plan
 from xlbus.simulation import simulate_one
@@ -28,6 +29,7 @@ _PERIOD_METHODS = "riano", "ceder1", "ceder2", "ceder3", "ceder4"
 _NAMES_SHOWN = 5
 _NEAR = 0.9
 _OFTEN_LATE = 0.25
+_WELL_FILLED = 0.3  # of capacity: below this, closer departures would carry nobody more
 
 
 def reasons(line: Line, lead: Scored, progress: Progress) -> Iterator[str]:
@@ -118,12 +120,19 @@ def _limits(line: Line, plan: Plan, progress: Progress) -> Iterator[str]:
     gaps = [
         np.diff(plan.timetable.departures[rows]) for rows in plan.timetable.by_pattern().values()
     ]
-    if closest > 1 and np.any(np.concatenate(gaps) * 60 <= closest * 1.02):
+    is_reached = closest > 1 and np.any(np.concatenate(gaps) * 60 <= closest * 1.02)
+    if is_reached and _peak_per_min(line) * closest / 60 > _WELL_FILLED * settings.capacity:
         setting = "Rounding" if headways.step > headways.shortest else "Min headway"
         yield (
             f"{setting} keeps departures {closest / 60:.3g} min apart where the load calls for"
             " more. A lower value, or larger buses, would help."
         )
+
+
+def _peak_per_min(line: Line) -> float:
+    """The riders a minute on the busiest segment, at the busiest time."""
+    minutes = np.arange(limits.HOURS * 60.0)
+    return max(float(heaviest_load(each, minutes)[1:].max()) for each in line.directions)
 
 
 def _fleet(line: Line, fleet: int, method: str) -> Iterator[str]:

@@ -145,6 +145,8 @@ class Buses:
     # A draft that is forecast this far over the allowance is at the limits. After so many further
     # failures there, the target is out of reach.
     AT_LIMIT, FAILURES_AT_LIMIT = 1.02, 2
+    # Drafts that are compared where a fleet is too small, since the tightest may fit it badly.
+    LOOSER_DRAFTS = 3
     # To save a bus, a trip is run for this many times fewer riders than `Target.LEAST_SAVED`.
     PRICE_FACTOR = 10
     # The weight of the allowance so far against a new simulation, which steadies a quiet group's.

@@ -106,11 +106,14 @@ class FleetProgram:
         patterns = [(number, each) for number, own in enumerate(ways) for each in own.patterns]
         self._places = sorted({start_of(line, *each) for each in patterns})
         self._add_buses()
+        self._detours: list[Ints] = []  # buses that run empty past the nearest place
         self._trips = [self._add_trips(number) for number in range(len(ways))]
         self._add_ways()
         self._add_totals(trips)
 
-    def cheapest(self, allowance: Allowance, fleet: int | None, bus: float = 0) -> Supply | None:
+    def cheapest(
+        self, allowance: Allowance, fleet: int | None, bus: float = 0, detours: bool = True
+    ) -> Supply | None:
         """The answer in fractions of trips. None where the fleet cannot keep the limits.
 
         With no fleet, each bus has a price instead: its own, or `bus` full trips if that is more.
@@ -124,9 +127,23 @@ class FleetProgram:
         program.bound_variables(self._at_first, 0, np.inf)
         program.set_costs(self._at_first, 0 if fleet else max(bus, self._bus_price))
         program.bound_rows(self._by_window, self._fewest, self._most)
+        program.bound_variables(np.concatenate(self._detours), 0, np.inf if detours else 0)
         return self._solve()
 
-    def in_whole_numbers(self, supply: Supply, fleet: int) -> Iterator[Supply]:
+    def ever_looser(self, allowance: Allowance, fleet: int) -> Iterator[Iterator[Supply]]:
+        """Sets of answers in whole trips, each set easier than the last to fit to the fleet.
+
+        Fractions of empty runs are what whole buses cannot follow. So the later sets have none
+        that they can do without, or keep buses in hand.
+        """
+        for spare in sorted({0, min(1, fleet - 1), min(2, fleet - 1), fleet // 4, fleet // 2}):
+            for detours in (True, False) if len(self._places) > 1 else (True,):
+                if fractions := self.cheapest(allowance, fleet - spare, detours=detours):
+                    yield self._in_whole_numbers(fractions, fleet - spare)
+                elif detours:
+                    return
+
+    def _in_whole_numbers(self, supply: Supply, fleet: int) -> Iterator[Supply]:
         """Answers near this one with whole trips in each window, the likeliest to fit first.
 
         With whole buses at each place too, trips taken in turn from the rates keep the fleet.
@@ -191,9 +208,13 @@ class FleetProgram:
         self._count(start_of(line, number, pattern), trips, leaving, -1)
         passed_on = program.rows(len(trips), high=0)
         program.add(passed_on, trips, -1)
-        for place in self._places:
-            running = self._running(*empty_run(line, number, pattern, leaving.mean(axis=0), place))
-            buses = program.variables(_EMPTY_PREMIUM * running / self._trip_price)
+        runs = [empty_run(line, number, pattern, leaving.mean(axis=0), to) for to in self._places]
+        nearest = min(minutes.sum() for minutes, _ in runs)
+        for place, (minutes, km) in zip(self._places, runs, strict=True):
+            buses = program.variables(
+                _EMPTY_PREMIUM * self._running(minutes, km) / self._trip_price
+            )
+            self._detours.append(buses if minutes.sum() > nearest else buses[:0])
             program.add(passed_on, buses)
             ready = ready_times(line, number, pattern, leaving.ravel(), place).reshape(2, -1)
             ready += (line.settings.rounding_s - 1) / 120  # the mean wait for a round time

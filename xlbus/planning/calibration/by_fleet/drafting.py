@@ -1,7 +1,8 @@
 """Drafts a line's timetable on the forecast: by the fleet program, and then trip by trip."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +13,8 @@ from xlbus.model.settings import COST, TRIPS
 from xlbus.model.timetable import Pattern
 from xlbus.planning.allocation import whole_numbers
 from xlbus.planning.calibration.by_fleet.forecast import Forecast
-from xlbus.planning.calibration.by_fleet.retiming import CycleTrips, retime
-from xlbus.planning.calibration.parameters import Cycles, Retiming
+from xlbus.planning.calibration.by_fleet.retiming import CycleTrips, retime, riders_missed
+from xlbus.planning.calibration.parameters import Buses, Cycles, Retiming
 from xlbus.planning.fleet_dispatch import FleetDispatcher
 from xlbus.planning.limits.dispatch import DispatchLimits, check_trips
 from xlbus.planning.lp.fleet_program import Allowance, FleetProgram, Prices, Supply
@@ -22,10 +23,11 @@ from xlbus.planning.plans import CALIBRATED, Plan
 
 
 class Draft(NamedTuple):
-    """A plan that has yet to be simulated, and the program's forecast of missed, by group."""
+    """A plan that has yet to be simulated, and the riders forecast to be missed."""
 
     plan: Plan
-    missed: Floats
+    missed: Floats  # by group, as the program had it
+    missed_as_timed: float  # in all, at the departures that the fleet left it with
 
 
 class Drafter:
@@ -54,17 +56,32 @@ class Drafter:
 
     def draft(self, allowance: Allowance, fleet: int | None) -> Draft | None:
         """A timetable within the fleet, if one is found. With no fleet, buses have their price."""
-        if not (fractions := self.program.cheapest(allowance, fleet)):
-            return None
-        least = math.ceil(fractions.fleet - 1e-6)
-        # Whole trips may need a bus more than their fractions; failing that, give them plenty.
-        for buses in [fleet] if fleet else (least, least + 1, 2 * least + 2):
-            for supply in self.program.in_whole_numbers(fractions, buses):
-                if plan := self._plan(supply, buses, _worth(supply, allowance)):
-                    return Draft(plan, supply.missed)
+        if fleet:
+            return self._best_of(self.program.ever_looser(allowance, fleet), allowance, fleet)
+        if fractions := self.program.cheapest(allowance, None):
+            least = math.ceil(fractions.fleet - 1e-6)
+            # Whole trips may need a bus more than their fractions; failing that, give them plenty.
+            for buses in least, least + 1, 2 * least + 2:
+                tightest = islice(self.program.ever_looser(allowance, buses), 1)
+                if draft := self._best_of(tightest, allowance, buses):
+                    return draft
         return None
 
-    def _plan(self, supply: Supply, fleet: int, worth: Floats) -> Plan | None:
+    def _best_of(
+        self, sets: Iterable[Iterable[Supply]], allowance: Allowance, fleet: int
+    ) -> Draft | None:
+        """The first answer that the fleet can run. If it misses too many, a looser one may win."""
+        drafts: list[Draft] = []
+        for supplies in sets:
+            fitted = (self._fitted(each, fleet, _worth(each, allowance)) for each in supplies)
+            drafts += islice(filter(None, fitted), 1)
+            if drafts:
+                is_over = (drafts[0].missed > allowance.riders * Buses.AT_LIMIT).any()
+                if not is_over or len(drafts) == Buses.LOOSER_DRAFTS:
+                    break
+        return min(drafts, key=lambda draft: draft.missed_as_timed, default=None)
+
+    def _fitted(self, supply: Supply, fleet: int, worth: Floats) -> Draft | None:
         """Lay the trips out in cycles, fit them to the fleet, and move each to its best time."""
         wanted = np.array([trips[1:].sum() for trips in supply.trips])
         most = np.ceil(wanted).astype(np.int64)
@@ -84,7 +101,10 @@ class Drafter:
             departures = timetable.in_direction(number).departures[limits.opening_trips :]
             planned.append(TripsByPeriod.one_each(departures, limits.windows))
         plan = Plan.made(self._line, CALIBRATED, timetable, self.limits, planned)
-        return plan if plan.fleet.size <= fleet else None
+        if plan.fleet.size > fleet:
+            return None
+        all_alike = CycleTrips.of(self._forecasts, layouts, np.ones(len(worth)))
+        return Draft(plan, supply.missed, riders_missed(dispatch.seconds, all_alike))
 
 
 def _worth(supply: Supply, allowance: Allowance) -> Floats:

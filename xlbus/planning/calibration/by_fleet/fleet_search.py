@@ -138,7 +138,9 @@ class FleetSearch:
         aim = _Aim(len(self._allowed_riders))
         for _ in range(Buses.DRAFTS_TO_CHEAPEN):
             best = self._chosen() if any(map(self._passes, self._trials)) else None
-            allowance = self._allowance(aim.share, Buses.PRICE_FACTOR if best else 1)
+            keen = self._allowance(aim.share, Buses.PRICE_FACTOR)
+            is_in_reach = best or not self._is_over(self._drafter.program.cheapest(keen, fleet))
+            allowance = keen if is_in_reach else self._allowance(aim.share, 1)
             if not (draft := self._drafter.draft(allowance, fleet)):
                 return  # the fleet cannot even keep the headways
             if best and (self._trips or self._rank(draft.plan) >= self._rank(best.plan)):
@@ -148,9 +150,8 @@ class FleetSearch:
                 continue
             trial = self._was_tried(draft) or self._simulated(draft)
             fails = trial.missed_over_allowed * self._worse_further > 1
-            is_at_limit = draft.missed > self._allowed_riders * Buses.AT_LIMIT
-            if not best and (aim.failures * is_at_limit * fails).max() >= Buses.FAILURES_AT_LIMIT:
-                return  # the target is out of reach
+            if not is_in_reach and (aim.failures * fails).max() >= Buses.FAILURES_AT_LIMIT:
+                return
             aim.tighten(fails)
 
     def _keep_the_headways(self, fleet: int | None) -> None:

@@ -63,6 +63,15 @@ def retime(seconds: Ints, constraints: Constraints, cycles: CycleTrips) -> None:
 
 
 @compiled
+def riders_missed(seconds: Ints, cycles: CycleTrips) -> float:
+    """The forecast for these departures, by the cycles' weights."""
+    total = 0.0
+    for cycle in range(len(cycles.full)):
+        total += _cost(seconds, cycles, cycle)
+    return total
+
+
+@compiled
 def _sweep(
     seconds: Ints,
     constraints: Constraints,
