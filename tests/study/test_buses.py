@@ -1,5 +1,7 @@
 """`calibrated` finds the fewest buses, or the least cost, with the target met each way."""
 
+from functools import cache
+
 import pytest
 
 import xlbus
@@ -25,6 +27,11 @@ def truly_missed(per_min, buses):
 
 def worst_missed(line, plan):
     return max(each.total.missed.mean for each in xlbus.simulate(line, plan, **FRESH).directions)
+
+
+@cache
+def opposite_peaks():
+    return xlbus.read(ROOT / "workbooks/two-way.xlsx")
 
 
 def rush(**settings):
@@ -73,7 +80,7 @@ def test_in_one_direction_the_fewest_buses_are_not_the_fewest_trips():
 def test_the_least_cost_follows_the_prices_and_no_price_buys_a_missed_target():
     def cheapest(bus, hour):
         prices = {"cost_per_bus": bus, "cost_per_bus_hour": hour}
-        line = both_ways(rush(minimise="cost", **prices))
+        line = opposite_peaks().with_settings(minimise="cost", **prices)
         plan = xlbus.plan(line)
         assert plan.fleet.cost == pytest.approx(bus * plan.fleet.size + hour * plan.fleet.hours)
         assert worst_missed(line, plan) <= 0.05
@@ -129,7 +136,7 @@ def test_a_two_way_plan_that_passes_by_luck_is_not_kept():
 
 def test_each_bus_of_a_fleet_too_small_is_used_and_saves_riders():
     """The peak is one way, so buses would run back empty beside trips at the max headway."""
-    line = xlbus.read(ROOT / "workbooks/two-way.xlsx").with_settings(replications=20)
+    line = opposite_peaks().with_settings(replications=20)
     missed = []
     for fleet in 9, 10:
         ours, rule = (xlbus.plan(line.with_settings(fleet=fleet, period_min=15), m) for m in RIVALS)
