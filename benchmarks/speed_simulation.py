@@ -101,17 +101,15 @@ def ten_times() -> Iterator[Result]:
 
 
 def ten_times_to_plan() -> Iterator[Result]:
-    """Ten times the riders take about ten times the trips, or else buses ten times the size."""
     for name in "realistic", "two-way":
         line = example(name)
-        busy = _scaled(line, riders=10)
-        large = busy.with_settings(capacity=line.settings.capacity * 10)
-        xlbus.run(line)
+        large = _scaled(line, riders=10).with_settings(capacity=line.settings.capacity * 10)
+        frequent = line.with_settings(trips=10 * xlbus.run(line).plan.trips, rounding_s=1)
         riders, usual, trips = interleaved(
-            3, *(partial(xlbus.run, each) for each in (large, line, busy))
+            3, *(partial(xlbus.run, each) for each in (large, line, frequent))
         )
         yield ratio(f"`run`, {name}, ten times the riders and capacity", riders, usual, at_most=12)
-        yield ratio("The same, with ten times the riders and trips", trips, usual, at_most=12)
+        yield ratio(f"`run`, {name}, ten times the trips", trips, usual, at_most=12)
 
 
 def _scaled(line: Line, riders: float) -> Line:

@@ -40,6 +40,8 @@ class Confirmation:
     CLEAR_MARGINS = 1.75
     # A plan that fails is given single trips, up to this share and two more; then longer steps.
     SINGLE_STEPS = 0.1
+    # Among thousands of trips, one more changes nothing, and this many are added for each thousand.
+    STRIDE_A_THOUSAND = 5
 
 
 class Secant:

@@ -94,7 +94,9 @@ class TripSearch:
             return float(self._goal.missed_over_allowed(self._on_further_days(trips)).max())
 
         most = self._limits.most
-        singly = range(trips, min(trips + 2 + int(trips * Confirmation.SINGLE_STEPS), most) + 1)
+        last = min(trips + 2 + int(trips * Confirmation.SINGLE_STEPS), most)
+        stride = max(trips // 1000 * Confirmation.STRIDE_A_THOUSAND, 1)
+        singly = [*range(trips, last, stride), last]
         for trips in singly:
             if self._on_further_days(trips).target_met:
                 return trips
