@@ -155,7 +155,7 @@ class _Turns:
         """
         from xlbus.planning.lp.solver import SparseProgram
 
-        program, trips = SparseProgram(presolve=False), np.arange(len(self.start))
+        program, trips = SparseProgram(is_flow=True), np.arange(len(self.start))
         needs_bus, frees_bus = program.rows(len(trips), 1, 1), program.rows(len(trips), high=1)
         a_bus = 0 if fleet else self._empty_min.max(axis=1).sum() + 1  # dearer than any empty runs
         new_buses = program.variables(np.full(len(self.places), a_bus))

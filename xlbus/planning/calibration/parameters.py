@@ -136,6 +136,8 @@ class Buses:
     # The most drafts that a fleet gets, to pass, and the share of the allowance that they keep in
     # hand where they can, so that chance alone does not fail them.
     DRAFTS_TO_PASS, RESERVE = 6, 0.2
+    # It gets no more once a draft's riders missed are within this share of the last one's.
+    UNCHANGED = 0.002
     # A fleet is not tried at all where so many times the allowance are forecast. This is generous,
     # since the forecast was corrected on another fleet.
     HOPELESS = 2

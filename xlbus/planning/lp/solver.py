@@ -33,9 +33,11 @@ class SparseProgram:
     last answer.
     """
 
-    def __init__(self, presolve: bool = True) -> None:
+    def __init__(self, is_flow: bool = False) -> None:
         self._highs = Highs()
-        self._highs.setOptionValue("presolve", "on" if presolve else "off")
+        self._highs.setOptionValue("presolve", "off" if is_flow else "on")
+        if is_flow:  # on a network, Dantzig's simple rule is the quickest
+            self._highs.setOptionValue("simplex_dual_edge_weight_strategy", 0)
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("threads", 1)
         self._costs: list[Floats] = []

@@ -131,6 +131,10 @@ class FleetSearch:
                 break
             if self._passes(trial := self._simulated(draft)):
                 return trial
+            if number and np.allclose(
+                trial.missed_over_allowed, self._trials[-2].missed_over_allowed, Buses.UNCHANGED
+            ):
+                break  # the fleet leaves no room to do otherwise
         return None
 
     def _find_cheapest(self, fleet: int | None) -> None:

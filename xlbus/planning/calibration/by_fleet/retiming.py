@@ -86,6 +86,7 @@ def _sweep(
     for cycle in range(count):
         costs[cycle] = _cost(seconds, cycles, cycle)
     negligible = negligible_share * costs.sum() / count
+    tried = np.zeros(count, np.int64)  # the shift last tried, until a nearby trip moves
 
     def move(trips: Ints, shift: int) -> bool:
         """Shift these trips, and take that back unless it keeps the limits and costs less."""
@@ -97,6 +98,8 @@ def _sweep(
         is_better = fits and _accept(seconds, cycles, ties, moved[:size], costs, least_gain)
         for trip in moved[:size]:
             kept[trip] = seconds[trip] = seconds[trip] if is_better else kept[trip]
+            if is_better:
+                tried[max(ties.cycle[trip] - 2, 0) : ties.cycle[trip] + 3] = 0
         return is_better
 
     for share in shares:
@@ -107,6 +110,9 @@ def _sweep(
                 continue
             headway, step = abs(seconds[cycles.full[other]] - seconds[full]), constraints.step[full]
             shift = max(round(share * headway / step), 1) * step
+            if shift == tried[cycle]:
+                continue
+            tried[cycle] = shift
             trips = cycles.first_short[cycle] + np.arange(cycles.shorts[cycle] + 1)
             trips[-1] = full
             # Each trip by itself, after all of the cycle's at once.
