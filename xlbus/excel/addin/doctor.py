@@ -111,7 +111,7 @@ def _may_start_python() -> Check:
     local = r"Software\Microsoft\Windows Defender"
     listed = registry_value("HKEY_LOCAL_MACHINE", [rf"{policy}\Policy Manager"], "ASRRules")
     by_intune = re.search(rf"(?i){_CHILD_PROCESS_RULE}=(\d)", str(listed))
-    keys = (rf"{root}\Windows Defender Exploit Guard\ASR\Constraints" for root in (policy, local))
+    keys = (rf"{root}\Windows Defender Exploit Guard\ASR\Rules" for root in (policy, local))
     mode = registry_value("HKEY_LOCAL_MACHINE", keys, _CHILD_PROCESS_RULE)
     return Check(
         "No rule of Microsoft Defender is seen to stop Excel from starting Python",
