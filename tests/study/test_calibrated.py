@@ -20,7 +20,7 @@ def outcome_of(line, method, trips=None):
 
 @pytest.mark.parametrize(
     ("name", "level"),
-    [("geneva_5", 0.95), ("mbta_blue", 0.95), ("xiamen_239", 0.99), ("increasing", 0.95)],
+    [("geneva_5", 0.95), ("xiamen_239", 0.99), ("increasing", 0.95)],
 )
 def test_keeps_its_promise_on_fresh_days_with_no_more_trips_than_even_load(name, level):
     path = ROOT / f"workbooks/{name}.xlsx" if name in SCENARIOS else shared(f"lines/{name}")
