@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 import xlbus
-from benchmarks.timing import Result, interleaved, python, ratio
+from benchmarks.timing import Result, interleaved, peak_megabytes, python, ratio
 from xlbus.batch.processes import cores
 from xlbus.examples import example_entries
 from xlbus.files import new_workbook
@@ -21,11 +21,7 @@ HEAVY = "numpy", "scipy.special", "numba", "pulp", "highspy", "openpyxl", "lxml.
 BARE_SCRIPT = f"import sys, typer, {', '.join(HEAVY)}; openpyxl.load_workbook(sys.argv[1])"
 SHARED = Path(__file__).parents[2] / "shared"
 MEGABYTES = {"lines/bengaluru_purple": 1000, "routes/transmilenio_calle80": 2000}
-PEAK_MEMORY = (
-    "import resource, sys, xlbus;"
-    "xlbus.run(xlbus.read(sys.argv[1]).with_settings(method='calibrated'));"
-    "print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
-)
+CALIBRATE = "import sys, xlbus as x; x.run(x.read(sys.argv[1]).with_settings(method='calibrated'))"
 BATCH_ROUTES = 100
 
 command = partial(python, "-m", "xlbus")
@@ -119,8 +115,7 @@ def memory() -> Iterator[Result]:
         if not path.exists() or sys.platform == "win32":
             yield Result(what, "skipped", target, detail="needs ../shared, and not Windows")
             continue
-        unit = 1 if sys.platform == "darwin" else 1024
-        megabytes = int(python("-c", PEAK_MEMORY, path).stdout) * unit / 1e6
+        megabytes = peak_megabytes("-c", CALIBRATE, path)
         yield Result(what, f"{megabytes:,.0f} MB", target, megabytes < most)
 
 

@@ -10,15 +10,11 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import polars as pl
 
-from benchmarks.timing import HEADER, Result, interleaved, python, ratio
+from benchmarks.timing import HEADER, Result, interleaved, peak_megabytes, ratio
 from xlbus.fitting import fit_records
 
 TRIPS, STATIONS = 125, 40  # in each of two directions: 10,000 visits a day
-PEAK_MEMORY = """
-import resource, sys, xlbus.fitting
-xlbus.fitting.fit_records(sys.argv[1], [("Capacity", "80")])
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
-"""
+FIT = "import sys, xlbus.fitting as f; f.fit_records(sys.argv[1], [('Capacity', '80')])"
 
 
 def export(path: Path, days: int) -> Path:
@@ -53,8 +49,7 @@ def more_visits(folder: Path) -> Iterator[Result]:
     if sys.platform == "win32":
         yield Result(what, "skipped", target, detail="not measured on Windows")
         return
-    unit = 1 if sys.platform == "darwin" else 1024
-    megabytes = int(python("-c", PEAK_MEMORY, many).stdout) * unit / 1e6
+    megabytes = peak_megabytes("-c", FIT, many)
     yield Result(what, f"{megabytes:,.0f} MB", target, megabytes < 2000)
 
 

@@ -71,6 +71,20 @@ def python(*arguments: object, **environment: str) -> subprocess.CompletedProces
     return done
 
 
+def peak_megabytes(*arguments: object) -> float:
+    """The most memory that Python takes with these arguments. Not for Windows.
+
+    A small process starts it, since a child inherits its parent's peak.
+    """
+    starter = (
+        "import resource, subprocess, sys;"
+        "subprocess.run([sys.executable, *sys.argv[1:]], check=True);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    unit = 1 if sys.platform == "darwin" else 1024
+    return int(python("-c", starter, *arguments).stdout) * unit / 1e6
+
+
 def hardware() -> str:
     libraries = ", ".join(f"{name} {version(name)}" for name in ("NumPy", "Numba", "SimPy"))
     python = f"Python {platform.python_version()}"
