@@ -87,3 +87,11 @@ def test_the_limit_on_trips_is_named(monkeypatch):
 def test_a_load_that_no_allowed_number_of_trips_could_carry_is_refused():
     with pytest.raises(xlbus.InputError, match="24,000 trips or more; the limit is 20,000"):
         xlbus.plan(make_line([(1, 0)], [(0, 1440, 0, 1, 240_000)], capacity=10))
+
+
+def test_rounding_is_not_blamed_where_a_minute_brings_few_riders():
+    ends = {"first_departure": 421, "last_departure": 422}
+    line = make_line([(20, 0)], [(360, 540, 0, 1, 600)], capacity=50, rounding_s=60, **ends)
+    study = xlbus.run(line)
+    assert (list(study.plan.departures[[0, -1]]), study.target_met) == ([421, 422], False)
+    assert not warned(study, "Rounding keeps")

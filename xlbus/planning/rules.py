@@ -29,9 +29,11 @@ def plan_by_rule(line: Line, method: str, trips: Sequence[int] = ()) -> Plan:
     """`trips` fixes each direction's; otherwise `Trips`, if it is set, is shared between them."""
     limits, total = limits_of(line), line.settings.trips
     keeps_capacity = METHODS[method].keeps_capacity
-    if total and not trips:
+    if total and not trips and line.is_two_way:
         fewest = [fewest_within_capacity(own) if keeps_capacity else own.fewest for own in limits]
-        trips = split_trips(limits, total, fewest) if line.is_two_way else [total]
+        trips = split_trips(limits, total, fewest)
+    elif total and not trips:
+        trips = [total]
     for count, own in zip(trips, limits, strict=False):
         if not keeps_capacity:  # which may need more than the limits do, and names that number
             check_trips(count, own)

@@ -13,7 +13,7 @@ from xlbus.model.settings import COST, TRIPS
 from xlbus.model.timetable import Pattern
 from xlbus.planning.allocation import whole_numbers
 from xlbus.planning.calibration.by_fleet.forecast import Forecast
-from xlbus.planning.calibration.by_fleet.retiming import CycleTrips, retime, riders_missed
+from xlbus.planning.calibration.by_fleet.retiming import CycleTrips, cycle_costs, retime
 from xlbus.planning.calibration.parameters import Buses, Cycles, Retiming
 from xlbus.planning.fleet_dispatch import FleetDispatcher
 from xlbus.planning.limits.dispatch import DispatchLimits, check_trips
@@ -104,7 +104,7 @@ class Drafter:
         if plan.fleet.size > fleet:
             return None
         all_alike = CycleTrips.of(self._forecasts, layouts, np.ones(len(worth)))
-        return Draft(plan, supply.missed, riders_missed(dispatch.seconds, all_alike))
+        return Draft(plan, supply.missed, cycle_costs(dispatch.seconds, all_alike).sum())
 
 
 def _worth(supply: Supply, allowance: Allowance) -> Floats:

@@ -63,12 +63,12 @@ def retime(seconds: Ints, constraints: Constraints, cycles: CycleTrips) -> None:
 
 
 @compiled
-def riders_missed(seconds: Ints, cycles: CycleTrips) -> float:
-    """The forecast for these departures, by the cycles' weights."""
-    total = 0.0
-    for cycle in range(len(cycles.full)):
-        total += _cost(seconds, cycles, cycle)
-    return total
+def cycle_costs(seconds: Ints, cycles: CycleTrips) -> Floats:
+    """By cycle: the riders forecast to be missed at these departures, by the cycles' weights."""
+    costs = np.empty(len(cycles.full))
+    for cycle in range(len(costs)):
+        costs[cycle] = _cost(seconds, cycles, cycle)
+    return costs
 
 
 @compiled
@@ -82,9 +82,7 @@ def _sweep(
     negligible_share: float,
 ) -> None:
     count = len(cycles.full)
-    costs, kept = np.empty(count), seconds.copy()
-    for cycle in range(count):
-        costs[cycle] = _cost(seconds, cycles, cycle)
+    costs, kept = cycle_costs(seconds, cycles), seconds.copy()
     negligible = negligible_share * costs.sum() / count
     tried = np.zeros(count, np.int64)  # the shift last tried, until a nearby trip moves
 
