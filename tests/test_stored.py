@@ -79,3 +79,13 @@ def test_the_second_formats_result_tabs_are_known_as_ours(tmp_path):
     after = openpyxl.load_workbook(book)
     assert ("Blocks" in before, after.sheetnames) == (True, before)
     assert (after["Summary"]["A6"].value, after["Summary"]["B6"].value) == ("Trips", 21)
+
+
+def test_the_version_is_later_than_that_of_every_stored_release():
+    def number(text):
+        return tuple(map(int, text.split(".")))
+
+    for release in FIRST, SECOND:
+        rows = openpyxl.load_workbook(release / "route.xlsx")["Summary"].values
+        (stored,) = [row[1] for row in rows if row[0] == "xlbus version"]
+        assert number(xlbus.__version__) > number(stored)

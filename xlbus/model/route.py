@@ -16,6 +16,7 @@ class Station:
     lat: float | None = None
     lon: float | None = None
     turnback: bool = False  # a short trip may start or end here
+    depot_min: float | None = None  # to or from the depot, in place of the setting
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,13 @@ from typing import Any
 
 from xlbus.model import limits
 from xlbus.model.clock import DAY_MIN
+from xlbus.model.day_types import usual_day_type
 from xlbus.model.errors import InputError, Problem
 from xlbus.model.kinds import Choice, Clock, Kind, Number, Share, Text
 
 EVERY_STATION, EVERY_HOUR = "every station", "every hour"
-TRIPS, BUSES, COST = "trips", "buses", "cost"
+TRIPS, BUSES, HOURS, COST, WAIT = "trips", "buses", "hours", "cost", "wait"
+ANY, BANDS, CLOCK_FACE = "any", "bands", "clock-face"
 BOTH = "both"
 _IN_PYTHON: dict[type, str] = {Clock: ", as minutes after midnight", Share: ", as a fraction"}
 
@@ -96,11 +98,25 @@ class Settings:
             {
                 TRIPS: ("departures", "viajes", "despachos"),
                 BUSES: ("fleet", "vehicles", "flota", "autobuses", "vehículos"),
+                HOURS: ("platform hours", "vehicle hours", "horas", "horas de plataforma"),
                 COST: ("costs", "costo", "coste", "costos", "costes"),
+                WAIT: ("waiting", "wait time", "waiting time", "espera", "tiempo de espera"),
             }
         ),
-        "What calibrated keeps as low as it can.",
+        "What calibrated keeps as low as it can. wait spends a budget, or else today's.",
         unset="buses with two directions or a turnback, else trips",
+    )
+    headways: str = _setting(
+        ANY,
+        "Headways | Headway style | Regularity | Intervalos | Tipo de intervalos | Regularidad",
+        Choice(
+            {
+                ANY: ("free", "irregular", "libre", "libres", "cualquiera"),
+                BANDS: ("band", "banded", "regular", "franjas", "por franjas", "regulares"),
+                CLOCK_FACE: ("clock", "memory", "cadenciado", "cadenciados", "cadencia"),
+            }
+        ),
+        "bands gives calibrated a few steady headways; clock-face, only those that divide an hour.",
     )
     trips: int | None = _setting(
         None,
@@ -236,11 +252,43 @@ class Settings:
         "The buses that there are. calibrated, riano and min-wait keep within it.",
         unset="no limit",
     )
+    platform_hours: float | None = _setting(
+        None,
+        "Platform hours | Max platform hours | Hours budget | Vehicle hours | Horas de plataforma"
+        " | Horas plataforma | Presupuesto de horas",
+        Number(0, above=True),
+        "The most hours for the day, from each pull-out to its pull-in. For calibrated.",
+        unset="no limit",
+    )
+    depot_run_min: float | None = _setting(
+        None,
+        "Depot run (min) | Depot time (min) | Garage run (min) | Pull-out time (min)"
+        " | Recorrido al patio (min) | Recorrido a cochera (min) | Tiempo al patio (min)"
+        " | Tiempo a cochera (min)",
+        Number(0, DAY_MIN),
+        "Minutes between the depot and any station where a trip starts or ends.",
+        unset="no depot",
+    )
+    least_depot_stay_min: float = _setting(
+        30,
+        "Least depot stay (min) | Min depot stay (min) | Minimum depot stay (min)"
+        " | Estancia mínima en patio (min) | Estancia mínima en cochera (min)",
+        Number(0, DAY_MIN),
+        "A bus goes back to the depot between two trips if it can stay there this long.",
+    )
     cost_per_bus: float | None = _setting(
         None,
         "Cost per bus | Cost per vehicle | Costo por bus | Coste por bus | Costo por vehículo",
         Number(),
         "What one bus of the fleet costs for the day, in any currency.",
+        unset="none",
+    )
+    cost_per_platform_hour: float | None = _setting(
+        None,
+        "Cost per platform hour | Platform hour cost | Costo por hora de plataforma"
+        " | Coste por hora de plataforma | Costo por hora plataforma",
+        Number(),
+        "What an hour costs from pull-out to pull-in, layover included.",
         unset="none",
     )
     cost_per_bus_hour: float | None = _setting(
@@ -258,6 +306,20 @@ class Settings:
         Number(),
         "What a kilometre costs, in service or empty.",
         unset="none",
+    )
+    day_type: str | None = _setting(
+        None,
+        "Day type | Type of day | Service day | Tipo de día | Día tipo",
+        Text(),
+        "The days that this timetable runs on: Weekday, Saturday, Sunday, or a name of your own.",
+        unset="a weekday",
+    )
+    days_a_year: float | None = _setting(
+        None,
+        "Days a year | Days per year | Annual days | Días al año | Días por año",
+        Number(0, 366, above=True),
+        "How many such days there are in a year.",
+        unset="255 for Weekday, 52 for Saturday, 58 for Sunday",
     )
     use_rows_where: str | None = _setting(
         None,
@@ -284,10 +346,10 @@ class Settings:
                 problems.append(Problem(cause, setting.name))
             elif value is not None and isinstance(setting.kind, Number) and setting.kind.whole:
                 object.__setattr__(self, key, int(value))
-        if self.minimise == COST and not problems and not any(self.costs):
+        if self.minimise == COST and not problems and not self.has_costs:
             cause = (
-                "found cost, but no cost is set; expected Cost per bus, Cost per bus-hour or"
-                " Cost per bus-km above 0."
+                "found cost, but no cost is set; expected Cost per bus, Cost per platform hour,"
+                " Cost per bus-hour or Cost per bus-km above 0."
             )
             problems.append(Problem(cause, "Minimise"))
         if problems:
@@ -304,6 +366,16 @@ class Settings:
     def costs(self) -> tuple[float | None, float | None, float | None]:
         """Per bus, per bus-hour and per bus-km."""
         return self.cost_per_bus, self.cost_per_bus_hour, self.cost_per_bus_km
+
+    @property
+    def has_costs(self) -> bool:
+        return any((*self.costs, self.cost_per_platform_hour))
+
+    @property
+    def days_in_year(self) -> float | None:
+        """`Days a year`, or else the usual number for the day type, if it has one."""
+        usual = usual_day_type(self.day_type)
+        return self.days_a_year or (usual.days_a_year if usual else None)
 
     @property
     def has_papers_street(self) -> bool:
