@@ -23,7 +23,7 @@ NORTH, SOUTH = "A=6:00 B=6:04 C=6:10", "C=7:00 B=7:06 A=7:10"
 @pytest.mark.parametrize("name", ["10", " 10 ", "crosstown"])
 def test_a_route_by_its_public_number_or_name(take, name):
     assert take(name) == take("r1")
-    assert take(name).entries.settings == {"route_name": "10 Crosstown"}
+    assert take(name).entries.settings == {"route_name": "10 Crosstown", "headways": "bands"}
 
 
 def test_an_unknown_route_lists_the_routes_with_the_likeliest_first(take):

@@ -24,7 +24,7 @@ from xlbus.model import limits
 from xlbus.model.clock import short_clock
 from xlbus.model.errors import InputError, require
 from xlbus.model.progress import Progress
-from xlbus.model.settings import BOTH, Settings
+from xlbus.model.settings import BANDS, BOTH, Settings
 from xlbus.model.timetable import FULL
 from xlbus.model.words import counted, listed
 
@@ -68,6 +68,7 @@ def fitted(
         _shortest_headway(day, given["capacity"]) >= WHOLE_MINUTES_FROM for day in days.values()
     )
     settings: dict[str, Any] = {
+        "headways": BANDS,
         **({"directions": BOTH} if len(days) > 1 else {}),
         **({"rounding_s": 60} if is_sparse else {}),
         **street._asdict(),

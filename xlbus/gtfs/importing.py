@@ -22,7 +22,7 @@ from xlbus.gtfs.trips import Trip, read_trips, starts_of, too_many_trips
 from xlbus.inputs.entries import Entries
 from xlbus.model import limits
 from xlbus.model.errors import InputError, require
-from xlbus.model.settings import BOTH
+from xlbus.model.settings import BANDS, BOTH
 from xlbus.model.timetable import FULL
 
 _DIRECTIONS = {"0": (0,), "1": (1,), BOTH: (0, 1)}
@@ -81,7 +81,8 @@ def import_route(
         " Replace it with measured values if you have them."
     )
     entries = Entries(
-        settings={"route_name": found.name} | ({"directions": BOTH} if len(taken) == 2 else {}),
+        settings={"route_name": found.name, "headways": BANDS}
+        | ({"directions": BOTH} if len(taken) == 2 else {}),
         tables=_columns(tables),
         notes={
             "route": f"{origin} The km are {sources}." if sources else origin,
