@@ -2,12 +2,12 @@
 
 import pytest
 
-from tests.inputs.sample import CLEAN, flows, folder, read, tabs, warned, with_settings
+from tests.inputs.sample import CLEAN, flows, folder, read, rows, tabs, warned, with_settings
 
 
 def hourly(hours):
-    rows = [[f"{hour}:00", f"{(hour + 1) % 24}:00", "Norte", "Sur", 10] for hour in hours]
-    return read(folder(tabs(Demand=[CLEAN["Demand"][0], *rows])))
+    demand = [[f"{hour}:00", f"{(hour + 1) % 24}:00", "Norte", "Sur", 10] for hour in hours]
+    return read(folder(tabs(Demand=[CLEAN["Demand"][0], *demand])))
 
 
 def hours_of(line):
@@ -62,3 +62,24 @@ def test_departures_out_of_order_are_sorted_with_a_warning():
     assert line.timetable == (90, 90, 690, 750)
     assert warned(line, "Timetable!A4", "01:30 is listed after 12:30")
     assert warned(line, "repeated")
+
+
+@pytest.mark.parametrize(
+    ("bands", "limits"),
+    [
+        ("0:00,5:00,20; 5:00,20:00,10; 20:00,24:00,15", {2: 20, 23: 15, 25: 20, 30: 10}),
+        ("5:00,20:00,10; 20:00,24:00,15; 0:00,5:00,20", {2: 20, 25: 20}),
+        ("23:00,1:00,20", {0.5: 20, 1.5: None, 23.5: 20, 24.5: 20, 25.5: None}),
+        ("6:00,22:00,10; 22:00,6:00,30", {3: 30, 7: 10, 29: 30, 31: 10}),
+        ("25:00,27:00,40", {0.5: None, 2: 40, 26: 40}),
+        ("0:00,5:00,20; 22:00,26:00,40", {1: 20, 25: 40, 27: 20}),
+    ],
+)
+def test_a_standard_holds_at_its_clock_time_on_both_sides_of_midnight(bands, limits):
+    all_night = rows("Start,End,Origin,Destination,Passengers; 0:00,32:00,Norte,Sur,9")
+    line = read(tabs(Demand=all_night, Standards=rows(f"Start,End,Max headway; {bands}")))
+    standards = line.directions[0].standards
+    for hour, limit in limits.items():
+        holding = [band.max_headway_min for band in standards if band.start < hour * 60 < band.end]
+        assert holding == ([limit] if limit else [])
+    assert not warned(line, "Standards")

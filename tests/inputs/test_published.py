@@ -308,13 +308,6 @@ def test_a_run_round_a_loop_is_a_trip_a_lap():
     assert read(tabs).timetable == (360, 375)
 
 
-def test_a_night_standard_holds_before_the_days_first():
-    standards = "Start,End,Direction,Max headway; 6:00,22:00,Both,10; 22:00,6:00,Both,30"
-    tabs = book(Standards=standards, Demand=f"{DEMAND}; 6:00,7:00,Elm,Ash,9")
-    for direction in read(tabs, [("Directions", "both")]).directions:
-        assert direction.standards == ((0, 360, 30), (360, 1320, 10), (1320, 1800, 30))
-
-
 @pytest.mark.parametrize("headway", ["0:10", time(0, 10), 10 / 1440])
 def test_a_max_headway_may_be_a_time(headway):
     line = read(book(Standards=[["Start", "End", "Max headway"], ["6:00", "7:00", headway]]))

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from xlbus.model.timetable import FULL
+from xlbus.model.timetable import FULL, Pattern, Timetable
 
 if TYPE_CHECKING:
+    from xlbus.model.direction import Direction
     from xlbus.model.line import Line
 
 Columns = Mapping[str, Sequence[Any]]
@@ -48,18 +49,45 @@ def joined(parts: Sequence[Columns], line: "Line") -> Columns:
 
 
 def timetable_tables(line: "Line") -> dict[str, Columns]:
-    """The line's own timetable, and its patterns unless every trip is full."""
-    if not line.own_timetable:
-        return {}
-    own = [line.own_timetable.in_direction(i) for i in range(len(line.directions))]
-    names = dict.fromkeys(p.name for trips in own for p in trips.patterns if p.name != FULL)
-    timetables: list[Columns] = []
-    patterns: list[Columns] = []
-    for direction, trips in zip(line.directions, own, strict=True):
-        named = {"pattern": [trip.pattern.name for trip in trips]} if names else {}
-        timetables.append({"departure": [trip.departure for trip in trips], **named})
-        calls, stations = {p.name: p.calls for p in trips.patterns}, direction.route.names
-        marks = {name: [i in calls.get(name, ()) for i in range(len(stations))] for name in names}
-        patterns.append({"station": stations, **marks})
-    tables = {"timetable": joined(timetables, line)}
+    """The line's own timetable, and the patterns that it or the kept plan needs marked."""
+    directions = list(enumerate(line.directions))
+    calls = [
+        {
+            pattern.name: pattern.calls
+            for pattern in line.own_timetable.in_direction(index).patterns
+            + [p for p in line.kept_plan.in_direction(index).patterns if _needs_marks(p, direction)]
+            if pattern.name != FULL
+        }
+        for index, direction in directions
+    ]
+    names = dict.fromkeys(name for own in calls for name in own)
+    patterns = [
+        {"station": direction.route.names}
+        | {name: [i in own.get(name, ()) for i in direction.full.calls] for name in names}
+        for direction, own in zip(line.directions, calls, strict=True)
+    ]
+    tables = {"timetable": _trip_columns(line.own_timetable, line)} if line.own_timetable else {}
     return tables | ({"patterns": joined(patterns, line)} if names else {})
+
+
+def kept_plan_tables(line: "Line") -> dict[str, Columns]:
+    """The line's kept plan, if it has one."""
+    return {"kept_plan": _trip_columns(line.kept_plan, line, True)} if line.kept_plan else {}
+
+
+def _needs_marks(pattern: Pattern, direction: "Direction") -> bool:
+    """Whether a pattern is other than a short turn, whose name says where it calls."""
+    return pattern != direction.short_turn(pattern.first, pattern.last)
+
+
+def _trip_columns(trips: Timetable, line: "Line", with_vehicles: bool = False) -> Columns:
+    """Trips by direction. Their patterns are named unless every one is full."""
+    parts = []
+    for own in map(trips.in_direction, range(len(line.directions))):
+        columns: dict[str, list[Any]] = {"departure": [trip.departure for trip in own]}
+        if any(pattern.name != FULL for pattern in trips.patterns):
+            columns["pattern"] = [trip.pattern.name for trip in own]
+        if with_vehicles:
+            columns["vehicle"] = [trip.vehicle or None for trip in own]
+        parts.append(columns)
+    return joined(parts, line)

@@ -8,7 +8,7 @@ from typing import Any
 from xlbus.inputs.cells.numbers import Clues
 from xlbus.inputs.cells.stations import Stations
 from xlbus.inputs.cells.times import named_periods
-from xlbus.inputs.entries import Entries, columns_of, joined, timetable_tables
+from xlbus.inputs.entries import Entries, columns_of, joined, kept_plan_tables, timetable_tables
 from xlbus.inputs.findings import Findings
 from xlbus.inputs.grid import CsvGrid, Grid
 from xlbus.inputs.layout.asides import has_data
@@ -26,8 +26,8 @@ from xlbus.inputs.tabs.demand import demand_columns, read_demand
 from xlbus.inputs.tabs.patterns import unserved
 from xlbus.inputs.tabs.route import read_route, route_of
 from xlbus.inputs.tabs.settings import is_complete, read_settings
-from xlbus.inputs.tabs.standards import read_standards
-from xlbus.inputs.tabs.timetable import read_timetable
+from xlbus.inputs.tabs.standards import around_the_clock, read_standards
+from xlbus.inputs.tabs.timetable import is_kept_plan, read_timetable
 from xlbus.inputs.tabs.travel import TravelReading, read_travel
 from xlbus.model import limits
 from xlbus.model.arrays import Floats
@@ -86,7 +86,7 @@ class _Reader:
         travel = [reading.times for reading in readings]
         demand = self._demand(travel)
         self._warn_of_late_riders(readings, demand)
-        trips = self._timetable(demand)
+        trips, kept = self._trips("timetable", demand), self._trips("kept_plan", demand)
         bands = self._standards()
         if not self.findings.problems:
             self.context.selection.check(self.findings)
@@ -98,13 +98,21 @@ class _Reader:
         labels = [
             each.direction if stations[1:] and each.is_loop else each.label for each in stations
         ]
+        standards = [
+            around_the_clock(own, *_hours_of_service(demand[i], travel[i], settings, trips + kept))
+            for i, own in enumerate(bands[: len(stations)])
+        ]
         directions = tuple(
-            Direction(route_of(route), travel[i], demand[i], settings, labels[i], tuple(bands[i]))
+            Direction(route_of(route), travel[i], demand[i], settings, labels[i], standards[i])
             for i, route in enumerate(self.tables["route"])
         )
-        line = Line(directions, Timetable(trips), tuple(self.findings.warnings))
+        line = Line(
+            directions, Timetable(trips), tuple(self.findings.warnings), kept_plan=Timetable(kept)
+        )
         tables = {key: joined(columns, line) for key, columns in self.tables.items()}
-        return Reading(line, Entries(given, tables | timetable_tables(line)))
+        return Reading(
+            line, Entries(given, tables | timetable_tables(line) | kept_plan_tables(line))
+        )
 
     def _settings(self, overrides: Iterable[tuple[str, str]]) -> dict[str, Any]:
         given = read_settings(self.grids.get("settings"), overrides, self.context)
@@ -216,11 +224,12 @@ class _Reader:
         else:
             self._missing("demand", "counts")
 
-    def _timetable(self, demand: list[Demand]) -> list[Trip]:
-        if not self._has("timetable"):
+    def _trips(self, key: str, demand: list[Demand]) -> list[Trip]:
+        """Those of the Timetable tab, or of Kept plan."""
+        if not self._has(key) or (key == "kept_plan" and not is_kept_plan(self.grids[key])):
             return []
-        grid = self.grids["timetable"]
-        trips = read_timetable(grid, self.context, self.grids.get("patterns"))
+        grid = self.grids[key]
+        trips = read_timetable(grid, self.context, self.grids.get("patterns"), TABLES[key])
         for index, own in enumerate(demand if trips else ()):
             running = {trip.pattern for trip in trips if trip.direction == index}
             if cause := unserved(own, running, self.context.directions[index]):
@@ -253,10 +262,20 @@ class _Reader:
             self.findings.warn("Last departure", roll_warning(last))
 
 
+def _hours_of_service(
+    demand: Demand, travel: TravelTimes, settings: Settings, trips: Iterable[Trip]
+) -> tuple[float, float]:
+    """The earliest and latest times at which a bus might leave the first station."""
+    times = [demand.start.min() - travel.mean_min.max(axis=1).sum(), demand.end.max()]
+    times += [t for t in (settings.first_departure, settings.last_departure) if t is not None]
+    times += [trip.departure for trip in trips]
+    return min(times), max(times)
+
+
 def _labels(route: Grid | None) -> set[object]:
     """Names, ids and coordinates, which say nothing of how the file writes its figures."""
     header = route and find_header(route, TABLES["route"])
     if not route or not header:
         return set()
-    indexes = [index for key, index in header.columns.items() if key != "km"]
+    indexes = [index for key, index in header.columns.items() if key not in ("km", "depot_min")]
     return {row[index] for row in route.rows for index in indexes if index < len(row)}

@@ -1,12 +1,13 @@
 """The one table of input tabs and columns: the reader and the template come from it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from xlbus.inputs.cells.names import squashed
 from xlbus.inputs.cells.units import DISTANCE, RIDERS, SHARE, TIME, Units
 from xlbus.model import limits
+from xlbus.model.clock import DAY_MIN
 from xlbus.model.kinds import Clock, Flag, Kind, Number, Text
 
 
@@ -54,8 +55,8 @@ def _column(
     return Column(key, label, tuple(aliases), kind, required, help, **more)
 
 
-def _extra(key: str, names: str, kind: Kind, help: str) -> Column:
-    return _column(key, names, kind, help, required=False, is_extra=True)
+def _extra(key: str, names: str, kind: Kind, help: str, **more: Any) -> Column:
+    return _column(key, names, kind, help, required=False, is_extra=True, **more)
 
 
 def _stand_in(key: str, names: str, kind: Kind, *replaces: str, **more: Any) -> Column:
@@ -173,6 +174,14 @@ _ROUTE = _table(
         Number(-180, 180),
         "Optional: longitude in degrees, needed only to export GTFS.",
         required=False,
+    ),
+    _extra(
+        "depot_min",
+        "Depot run (min) | Recorrido a cochera (min) | Depot time (min) | Garage run (min)"
+        " | Pull-out time (min) | Tiempo a cochera (min) | Tiempo al patio (min)",
+        Number(0, DAY_MIN),
+        "Optional: minutes between this station and the depot, in place of the setting Depot run.",
+        units=TIME,
     ),
 )
 _TRAVEL_TIMES = _table(
@@ -318,6 +327,23 @@ _TIMETABLE = _table(
     _stand_in("arrival", "Arrival | Llegada | Arrival time | Hora de llegada", Clock()),
     layouts="a column for each station, or the columns Start, End, Headway (min)",
 )
+_KEPT_PLAN = _table(
+    "kept_plan",
+    "Kept plan | Plan guardado | Saved plan | Adopted plan | Plan conservado | Plan adoptado",
+    "The plan that you chose to keep. You may edit it: it is scored and published as it stands.",
+    *_TIMETABLE.columns[:2],
+    replace(
+        _TIMETABLE.column("pattern"),
+        help="full, a short turn's two ends as in Norte–Centro, or a column of the Patterns tab.",
+    ),
+    _extra(
+        "vehicle",
+        "Vehicle | Vehículo | Bus | Block | Autobús | Bloque",
+        Number(1, limits.TRIPS, whole=True),
+        "Optional: the number of the bus that runs the trip.",
+    ),
+    is_extra=True,
+)
 _STANDARDS = _table(
     "standards",
     "Standards | Estándares | Service standards | Headway standards | Normas | Normas de servicio",
@@ -345,7 +371,10 @@ _PATTERNS = _table(
     is_extra=True,
 )
 
-_ALL = _SETTINGS, _ROUTE, _TRAVEL_TIMES, _DEMAND, _COUNTS, _TIMETABLE, _STANDARDS, _PATTERNS
+_ALL = (
+    *(_SETTINGS, _ROUTE, _TRAVEL_TIMES, _DEMAND, _COUNTS),
+    *(_TIMETABLE, _KEPT_PLAN, _STANDARDS, _PATTERNS),
+)
 TABLES = {table.key: table for table in _ALL}
 
 

@@ -23,6 +23,7 @@ class Line:
     own_timetable: Timetable = field(default_factory=Timetable)
     warnings: tuple[str, ...] = ()  # what the reader had to say
     source: object = None  # what it was read from, for `xlbus.write`; the core never looks at it
+    kept_plan: Timetable = field(default_factory=Timetable)  # the plan that the planner chose
 
     def __post_init__(self) -> None:
         require(1 <= len(self.directions) <= 2, "A line has one direction or two.")

@@ -121,7 +121,7 @@ def after_midnight(
     """The periods that clearly end the day. Warns of them, and of doubtful ones."""
     early = listed_last(periods) or _before_the_night(periods)
     if not early:
-        _warn_of_afternoon(periods, place, findings)
+        warn_of_afternoon(periods, place, findings)
         return early
     first = next(index for index, period in enumerate(periods) if period in early)
     start = periods[first][0]
@@ -143,7 +143,7 @@ def roll_warning(time: float) -> str:
     )
 
 
-def _warn_of_afternoon(
+def warn_of_afternoon(
     periods: Sequence[Period], place: Callable[[int], str], findings: Findings
 ) -> None:
     """Warns where a list that never passes 13:00 steps back to before dawn, as 12-hour times do."""

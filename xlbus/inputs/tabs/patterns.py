@@ -1,5 +1,6 @@
 """The stations at which trips call: from the Patterns tab, or from a timetable's own times."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 
@@ -108,6 +109,17 @@ def _pattern(sheet: Sheet, column: int, calls: tuple[int, ...]) -> Pattern | Non
 
 def full_pattern(stations: Stations) -> Pattern:
     return Pattern(FULL, tuple(range(max(len(stations.names), 2))))
+
+
+def short_turn_named(name: str, stations: Stations) -> Pattern | None:
+    """The pattern of a name such as `Norte–Centro`, as a plan calls its short turns."""
+    for dash in re.finditer("–", name):
+        first, last = name[: dash.start()], name[dash.end() :]
+        if stations.steps(first, last) > 0:
+            calls = tuple(range(stations.origin(first), stations.destination(last) + 1))
+            ends = f"{stations.names[calls[0]]}–{stations.names[calls[-1]]}"
+            return Pattern(FULL if len(calls) == len(stations.names) else ends, calls)
+    return None
 
 
 def calls_from_times(trips: Sequence[tuple[int, ...]], stations: Stations) -> list[tuple[int, ...]]:

@@ -8,6 +8,7 @@ from xlbus.inputs.cells import phrases
 from xlbus.inputs.cells.names import nearest, trimmed
 from xlbus.inputs.cells.numbers import readings
 from xlbus.inputs.cells.stations import Stations
+from xlbus.inputs.cells.units import TIME
 from xlbus.inputs.cells.values import is_flag
 from xlbus.inputs.findings import CellError, quoted
 from xlbus.inputs.grid import Grid, carried, is_blank
@@ -102,7 +103,10 @@ def _details(sheet: Sheet) -> Columns:
     """The optional columns."""
     table = sheet.header.table
     given = [c for c in table.columns if c.key in sheet and c.key not in ("direction", "station")]
-    columns = {column.key: sheet.column(column.key) for column in given}
+    columns = {
+        column.key: (sheet.minutes if column.units == TIME else sheet.column)(column.key)
+        for column in given
+    }
     for key in columns.keys() & {"timepoint", "turnback"}:
         columns[key] = [bool(flag) for flag in columns[key]]
     _check_km(sheet, columns.get("km", []))

@@ -1,7 +1,9 @@
 """The Standards tab: a max headway by time of day."""
 
 import re
-from itertools import pairwise
+from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise, product
 
 from xlbus.inputs.cells.times import is_period
 from xlbus.inputs.findings import CellError
@@ -11,9 +13,10 @@ from xlbus.inputs.layout.context import Context
 from xlbus.inputs.layout.directions import by_direction, in_direction
 from xlbus.inputs.layout.headers import Header, find_header
 from xlbus.inputs.layout.other_columns import are_rows_of_one_service, warn_of_other_columns
-from xlbus.inputs.layout.periods import SMALL_HOURS_MIN, read_periods
+from xlbus.inputs.layout.periods import typed_periods, warn_of_afternoon
 from xlbus.inputs.layout.sheets import Sheet
 from xlbus.inputs.tables import TABLES
+from xlbus.model import limits
 from xlbus.model.clock import DAY_MIN, period_text
 from xlbus.model.direction import Band
 
@@ -51,11 +54,12 @@ def _has_hours(grid: Grid, header: Header, context: Context) -> bool:
 
 def _bands(sheet: Sheet) -> list[Band]:
     errors = len(sheet.findings.problems)
-    periods, headways = read_periods(sheet), sheet.minutes("max_headway_min")
+    (key, periods), headways = typed_periods(sheet), sheet.minutes("max_headway_min")
     for row in (row for row, headway in zip(sheet.rows, headways, strict=True) if headway == 0):
         sheet.error(row, "max_headway_min", CellError("0:00", "a headway above 0"))
     if sheet.failed or len(sheet.findings.problems) > errors:
         return []
+    warn_of_afternoon(periods, partial(sheet.place, key), sheet.findings)
     bands = [Band(*period, headway) for period, headway in zip(periods, headways, strict=True)]
     for (earlier, _), (band, row) in pairwise(sorted(zip(bands, sheet.rows, strict=True))):
         if band.start < earlier.end:
@@ -64,8 +68,16 @@ def _bands(sheet: Sheet) -> list[Band]:
             )
             error = CellError(period_text(*band[:2]), expected)
             sheet.error(row, "start" if "start" in sheet else "period", error)
-    bands.sort()
-    # A night band such as 22:00 to 6:00 also holds before the day's first.
-    if bands and SMALL_HOURS_MIN < (dawn := bands[-1].end - DAY_MIN) <= bands[0].start:
-        bands.insert(0, Band(0, dawn, bands[-1].max_headway_min))
-    return bands
+    return sorted(bands)
+
+
+def around_the_clock(typed: Sequence[Band], since: float, until: float) -> tuple[Band, ...]:
+    """The bands, and each again across 24:00, where buses may run then and none is typed."""
+    bands = list(typed)
+    edges = [0.0, *(time for band in typed for time in band[:2]), limits.HOURS * 60]
+    for opens, closes in zip(edges[::2], edges[1::2], strict=True):
+        for (start, end, headway), shift in product(typed, (-DAY_MIN, DAY_MIN)):
+            again = Band(max(start + shift, opens), min(end + shift, closes), headway)
+            if max(again.start, since) < min(again.end, until):
+                bands.append(again)
+    return tuple(sorted(bands))

@@ -20,8 +20,14 @@ from xlbus.inputs.layout.periods import after_midnight
 from xlbus.inputs.layout.selection import label
 from xlbus.inputs.layout.sheets import Sheet
 from xlbus.inputs.layout.timetable_across import timetable_in_rows
-from xlbus.inputs.tables import TABLES
-from xlbus.inputs.tabs.patterns import full_pattern, is_full, pattern_columns, read_patterns
+from xlbus.inputs.tables import TABLES, Table
+from xlbus.inputs.tabs.patterns import (
+    full_pattern,
+    is_full,
+    pattern_columns,
+    read_patterns,
+    short_turn_named,
+)
 from xlbus.inputs.tabs.timetable_bands import are_bands, band_departures
 from xlbus.inputs.tabs.timetable_stops import Parts, end_columns, trips_from_ends, trips_from_stops
 from xlbus.model import limits
@@ -33,16 +39,26 @@ from xlbus.model.words import counted
 _TABLE = TABLES["timetable"]
 
 
-def read_timetable(grid: Grid, context: Context, patterns: Grid | None = None) -> list[Trip]:
+def is_kept_plan(grid: Grid) -> bool:
+    """Whether a tab of that name has our header, and so is not the planner's own."""
+    header = find_header(grid, TABLES["kept_plan"])
+    if header is None or header.missing:
+        return False
+    return squashed(str(header.cells[header.columns["departure"]])) not in ("time", "hora")
+
+
+def read_timetable(
+    grid: Grid, context: Context, patterns: Grid | None = None, table: Table = _TABLE
+) -> list[Trip]:
     """The trips, by direction and then by departure. `patterns` is the Patterns tab."""
-    header = find_header(grid, _TABLE)
-    is_ours = squashed(grid.name).removesuffix("csv") == _TABLE.key
+    header = find_header(grid, table)
+    is_ours = squashed(grid.name).removesuffix("csv") == table.key
     if is_ours or (header and "departure" in header.columns):
-        return _read(grid, context, patterns)
+        return _read(grid, context, patterns, table)
     # Under a synonym and with no Departure, it may be the planner's own: its faults stop nothing.
     trial = Findings()
     with suppress(InputError):
-        trips = _read(grid, replace(context, findings=trial), patterns)
+        trips = _read(grid, replace(context, findings=trial), patterns, table)
         if not trial.problems:
             context.findings.warnings += trial.warnings
             return trips
@@ -50,8 +66,9 @@ def read_timetable(grid: Grid, context: Context, patterns: Grid | None = None) -
     return []
 
 
-def _read(grid: Grid, context: Context, patterns: Grid | None) -> list[Trip]:
-    sheet = Sheet.open(_in_rows(grid, context, patterns), _TABLE, context)
+def _read(grid: Grid, context: Context, patterns: Grid | None, table: Table) -> list[Trip]:
+    in_rows = _in_rows(grid, context, patterns) if table is _TABLE else grid
+    sheet = Sheet.open(in_rows, table, context)
     if sheet is None:
         return []
     _drop_footnotes(sheet)
@@ -86,23 +103,37 @@ def _in_rows(grid: Grid, context: Context, patterns: Grid | None) -> Grid:
 
 
 def _given_patterns(sheet: Sheet, grid: Grid | None) -> list[dict[str, Pattern]] | None:
-    """Each direction's patterns, where the timetable names a column of the Patterns tab.
+    """Each direction's patterns, where the timetable names short turns or columns of Patterns.
 
     Otherwise there are no directions in the list, and None means that the tab is in error.
     """
     names = dict.fromkeys(sheet.labels_at(sheet.header.columns.get("pattern")))
     columns = {name.casefold(): name for name in pattern_columns(grid).values()}
-    if grid and (used := {name.casefold() for name in names} & columns.keys()):
+    used = {name.casefold() for name in names} & columns.keys()
+    others = [name for name in names if name.casefold() not in used]
+    turns = [
+        {name.casefold(): turn for name in others if (turn := short_turn_named(name, stations))}
+        for stations in sheet.context.directions
+    ]
+    unknown = [n for n in others if not (is_full(n) or any(n.casefold() in own for own in turns))]
+    # A planner's own timetable may use the column for mere labels.
+    if used or (not unknown and any(turns)) or (unknown and sheet.header.table is not _TABLE):
         known = {"full": "full"} | columns
 
         def check(name: str) -> None:
-            if name.casefold() not in columns and not is_full(name):
-                expected = f"a pattern of {grid.name}: {quoted(known.values(), 13)}"
+            if name in unknown and sheet.stations.ordered:
+                turn = "two stations in running order with – between them"
+                expected = f'"full", or {turn}'
+                if grid and columns:
+                    expected = f"a pattern of {grid.name}: {quoted(known.values(), 13)}, or {turn}"
                 raise CellError(name, expected, suggestion(name, known))
 
         sheet.each("pattern", sheet.labels_at(sheet.header.columns["pattern"]), check)
-        return read_patterns(grid, used, sheet.context)
-    if columns and (unknown := [name for name in names if not is_full(name)]):
+        marked = read_patterns(grid, used, sheet.context) if grid and used else [{} for _ in turns]
+        if marked is None or not sheet.stations.ordered:
+            return None
+        return [own | more for own, more in zip(marked, turns, strict=True)]
+    if columns and unknown:
         text = f"the Patterns tab has no column {quoted(unknown)}, so every trip is taken as full."
         sheet.warn("pattern", text)
     elif len(names) > 1 and not all(map(is_full, names)):
@@ -175,7 +206,11 @@ def _trips(sheet: Sheet, direction: int, patterns: Sequence[Pattern], room: int)
         return sheet.place(key, places[index])
 
     late = after_midnight([(time, time) for _, time in listed], place, sheet.findings)
-    trips = [Trip(direction, patterns[i], t + DAY_MIN * ((t, t) in late)) for i, t in listed]
+    buses = sheet.column("vehicle") if "vehicle" in sheet else [None] * len(sheet.rows)
+    trips = [
+        Trip(direction, patterns[i], time + DAY_MIN * ((time, time) in late), int(buses[i] or 0))
+        for i, time in listed
+    ]
     latest: dict[Pattern, float] = {}
     for index, trip in enumerate(trips):
         if trip.departure < (before := latest.get(trip.pattern, 0)):
@@ -184,7 +219,7 @@ def _trips(sheet: Sheet, direction: int, patterns: Sequence[Pattern], room: int)
             sheet.findings.warn(place(index), text)
             break
         latest[trip.pattern] = trip.departure
-    if twins := len(trips) - len(set(trips)):
+    if twins := len(trips) - len({trip[:3] for trip in trips}):
         text = f"a time that is repeated sends one more bus ({counted(twins, 'time')} in all)."
         sheet.findings.warn(sheet.grid.name, text)
     return sorted(trips, key=lambda trip: trip.departure)

@@ -32,7 +32,7 @@ def input_tabs(entries: Entries | None) -> list[Tab]:
 def _as_needed(table: Table, entries: Entries) -> Table:
     """The table with the columns to show. Extra ones, and extra tabs, show only where filled."""
     given, route = (entries.tables.get(key, {}) for key in (table.key, "route"))
-    filled = {key for key, values in given.items() if any(values)}
+    filled = {key for key, values in given.items() if any(map(_is_filled, values))}
     filled.update(["direction"] if any(route.get("direction", ())) else [])
     if table.is_extra and not any(map(len, given.values())):
         return replace(table, columns=())
@@ -41,3 +41,7 @@ def _as_needed(table: Table, entries: Entries) -> Table:
         names = [name for name in given if name not in ("direction", "station")]
         columns += [Column(name, name, (), Flag(), True, _CALLS) for name in names]
     return replace(table, columns=tuple(columns))
+
+
+def _is_filled(value: object) -> bool:
+    return value is not False and value not in (None, "")
