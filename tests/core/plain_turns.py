@@ -16,21 +16,12 @@ class Turns:
         self._is_loop = all(each.route.is_loop for each in line.directions)
         self.start = [self._place(trip.direction, trip.pattern.calls[0]) for trip in timetable]
         self.empty_min, self.ready = np.zeros((2, len(timetable), len(timetable)))
-        for row, trip in enumerate(timetable):
-            arrival = self._arrival(trip)
+        self.arrival = np.array([self._arrival(trip) for trip in timetable])
+        for row, (trip, arrival) in enumerate(zip(timetable, self.arrival, strict=True)):
             empty = {place: self._empty_min(trip, arrival, *place) for place in set(self.start)}
             self.empty_min[row] = [empty[place] for place in self.start]
             self.ready[row] = arrival + self.empty_min[row] + line.settings.layover_min
         self.can_follow = np.triu(self.ready <= timetable.departures + 1e-6, 1)
-
-    def ends_at(self, trip, other):
-        """Whether a trip leaves its bus where the other starts, and at no other's start."""
-        here = {
-            place
-            for place, empty in zip(self.start, self.empty_min[trip], strict=True)
-            if not empty
-        }
-        return here == {self.start[other]}
 
     def _place(self, way, station):
         return (0, 0) if self._is_loop and not station else (way, station)

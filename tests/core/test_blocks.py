@@ -1,6 +1,6 @@
 """Blocks, against worked examples and against a matching on every pair of trips."""
 
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 import numpy as np
 import pytest
@@ -20,6 +20,7 @@ from xlbus.model.route import Route, Station
 from xlbus.model.settings import Settings
 from xlbus.model.timetable import Pattern, Timetable, Trip
 from xlbus.model.travel import TravelTimes
+from xlbus.planning.blocks import Fleet
 from xlbus.planning.plans import Plan
 
 EVERY_8, EVERY_10 = np.arange(360.0, 720, 8), np.arange(360.0, 720, 10)
@@ -72,6 +73,36 @@ def test_the_cost_counts_buses_and_the_hours_and_km_both_in_service_and_empty():
     assert fleet_of(line, [360, 430]).cost is None
     priced = line.with_settings(cost_per_bus=1000, cost_per_bus_hour=100, cost_per_bus_km=1)
     assert fleet_of(priced, [360, 430]).cost == 1000 + 1.5 * 100 + 36
+
+
+def test_worked_bus_that_goes_home_between_the_peaks():
+    peaks = [360, 960], [395, 995]
+    stays = fleet_of(HALF_HOUR_EACH_WAY, *peaks)
+    assert (stays.platform_hours * 60, stays.outings) == (665, ((1, 360, 1025, (0, 1, 2, 3)),))
+    fleet = fleet_of(HALF_HOUR_EACH_WAY.with_settings(depot_run_min=10), *peaks)
+    assert (fleet.size, fleet.platform_hours * 60, fleet.empty_hours * 60) == (1, 170, 40)
+    assert fleet.outings == ((1, 350, 435, (0, 1)), (1, 950, 1035, (2, 3)))
+
+
+def test_a_bus_that_goes_home_is_paid_for_its_depot_runs_and_makes_no_run_between_stations():
+    route = Route((Station("A", 0), Station("B", 12, depot_min=4)))
+    line = with_parts(make_line([(30, 0)], [(0, 9, 0, 1, 1)], capacity=9), route=route)
+    line = line.with_settings(
+        depot_run_min=10, cost_per_platform_hour=600, cost_per_bus_hour=60, cost_per_bus_km=1
+    )
+    fleet = fleet_of(line, [360, 430, 960])
+    assert fleet.outings == ((1, 350, 464, (0, 1)), (1, 950, 994, (2,)))
+    assert (fleet.empty_runs.minutes.tolist(), fleet.empty_km) == ([30, 14, 0], 12)
+    assert fleet.cost == pytest.approx(10 * (114 + 44) + (90 + 30 + 28) + 48)
+    assert fleet.cost_a_year == pytest.approx(255 * fleet.cost)
+    assert fleet_of(line.with_settings(day_type="Market day"), [360]).cost_a_year is None
+
+
+def test_a_planners_own_vehicles_are_counted_as_they_are():
+    full = LINE.directions[0].full
+    timetable = Timetable([Trip(0, full, 360, 7), Trip(0, full, 500, 3), Trip(0, full, 600, 7)])
+    fleet = Fleet.of(LINE, timetable)
+    assert (fleet.size, fleet.peak_time, fleet.platform_hours * 60) == (2, 500, 55 + 295)
 
 
 def test_with_no_km_a_bus_turns_at_the_station_nearest_the_same_share_of_the_run():
@@ -138,30 +169,25 @@ def test_one_direction_needs_as_many_buses_as_are_ever_busy_at_once(line, depart
 
 
 @seeded(100)
-@given(ON_ONE_ROAD)
-def test_blocks_have_the_fewest_buses_then_the_least_empty_running_then_first_in_first_out(line):
+@given(ON_ONE_ROAD, st.sampled_from([None, 15, 0, 4]), st.sampled_from([30, 1]))
+def test_blocks_have_the_fewest_buses_then_platform_hours_then_empty_running(line, depot, stay):
+    line = line.with_settings(depot_run_min=depot, least_depot_stay_min=stay)
     plan = Plan.given(line, line.own_timetable)
     assert [trip[:3] for trip in plan.timetable] == [trip[:3] for trip in line.own_timetable]
     turns = Turns(line, plan.timetable)
     pairs = assert_fewest_buses(plan, turns)
 
-    empty_min = sum(turns.empty_min[pair] for pair in pairs)
-    assert plan.fleet.empty_hours * 60 == pytest.approx(empty_min)
-    if line.is_two_way or len(plan.timetable.patterns) > 1:  # else every bus makes the same return
-        costs = np.where(turns.can_follow, turns.empty_min - 1e6, 0)
-        least = costs[linear_sum_assignment(costs)].sum() + 1e6 * len(pairs)
-        assert empty_min == pytest.approx(least, abs=1e-6)
+    gaps, there_and_back = plan.timetable.departures - turns.arrival[:, None], 2 * (depot or 0)
+    home = (gaps >= there_and_back + stay - 1e-6) & (depot is not None)
+    paid, empty = (np.where(home, there_and_back, each) for each in (gaps, turns.empty_min))
+    costs = np.where(turns.can_follow, paid * 1e6 + empty - 1e11, 0)
+    best = [pair for pair in zip(*linear_sum_assignment(costs), strict=True) if costs[pair]]
+    fleet, at_ends = plan.fleet, plan.fleet.size * there_and_back
+    between = (fleet.platform_hours - fleet.bus_hours) * 60 - at_ends
+    assert between == pytest.approx(sum(paid[pair] for pair in best), abs=1e-6)
+    assert fleet.empty_hours * 60 - at_ends == pytest.approx(sum(empty[pair] for pair in best))
 
-    before, after = {b: a for a, b in pairs}, dict(pairs)
-    for trip, place in enumerate(turns.start):
-        standing = [
-            turns.ready[other, trip]
-            for other in np.flatnonzero(turns.can_follow[:, trip])
-            if (
-                after[other] >= trip and turns.start[after[other]] == place
-                if other in after
-                else turns.ends_at(other, trip)
-            )
-        ]
-        sent = turns.ready[before[trip], trip] if trip in before else np.inf
-        assert sent <= min(standing, default=np.inf) + 1e-6
+    staying = [pair for pair in pairs if not home[pair]]
+    for (one, its_next), (other, others_next) in permutations(staying, 2):
+        if turns.start[its_next] == turns.start[others_next] and its_next < others_next:
+            assert turns.ready[one, its_next] <= turns.ready[other, others_next] + 1e-6

@@ -8,9 +8,9 @@ from xlbus.planning import plan
 from xlbus.planning.limits.dispatch import DispatchLimits
 from xlbus.planning.lp.constraints import CapacityConstraints
 from xlbus.planning.lp.program import Program
-from xlbus.planning.lp.solver import UnsolvedError
 from xlbus.planning.methods import riano
 from xlbus.planning.periods import Periods
+from xlbus.scheduling.solver import UnsolvedError
 
 
 def hourly(riders, origin=0, destination=1):

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlbus.model.arrays import Floats, ratio
+from xlbus.model.arrays import Flags, Floats, ratio
+from xlbus.model.depot import DepotRuns
 from xlbus.model.direction import Direction
 from xlbus.model.line import Line
 from xlbus.model.timetable import Pattern, Timetable, Trip
@@ -29,8 +30,9 @@ class EmptyRuns(NamedTuple):
     """By trip: the one that its bus runs next, or -1, and the empty run to get there."""
 
     next_trip: list[int]
-    minutes: Floats
-    km: Floats  # 0 where the route has no km
+    minutes: Floats  # for a bus that goes home, to the depot and out again
+    km: Floats  # 0 where the route has no km, and by way of the depot
+    goes_home: Flags
 
 
 def start_of(line: Line, direction: int, pattern: Pattern) -> Place:
@@ -81,7 +83,31 @@ def empty_runs(line: Line, timetable: Timetable) -> EmptyRuns:
         minutes[rows], km[rows] = empty_run(
             line, direction, pattern, timetable.departures[rows], to
         )
-    return EmptyRuns(next_trip, minutes, km)
+    depot, following = depot_runs(line, timetable), np.array(next_trip, np.int64)
+    gaps = timetable.departures[following] - timetable.departures - line.run_min(timetable)
+    home = (following >= 0) & depot.goes_home(np.arange(len(trips)), following, gaps)
+    minutes[home], km[home] = (depot.pull_in + depot.pull_out[following])[home], 0
+    return EmptyRuns(next_trip, minutes, km, home)
+
+
+def depot_runs(line: Line, timetable: Timetable) -> DepotRuns:
+    """Each trip's runs from and to the depot.
+
+    A station with no `depot_min` takes `Depot run`, or else the longest of the other stations'.
+    """
+    stations = [station for each in line.directions for station in each.route.stations]
+    own = {each.name: each.depot_min for each in stations if each.depot_min is not None}
+    usual = line.settings.depot_run_min
+    if usual is None and not own:
+        return DepotRuns.none(len(timetable))
+    pull_out, pull_in = np.empty((2, len(timetable)))
+    for (direction, pattern), rows in timetable.by_pattern().items():
+        start, end = start_of(line, direction, pattern), Place(direction, pattern.last)
+        for runs, place in (pull_out, start), (pull_in, end):
+            station = line.directions[place.direction].route.stations[place.station]
+            known = station.depot_min, own.get(station.name), usual, max(own.values(), default=0)
+            runs[rows] = next(minutes for minutes in known if minutes is not None)
+    return DepotRuns(pull_out, pull_in, line.settings.least_depot_stay_min)
 
 
 def opposite(line: Line, place: Place) -> int:

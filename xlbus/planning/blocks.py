@@ -1,22 +1,26 @@
-"""Chains any timetable's trips into blocks: the fewest buses that can run it."""
+"""A route's blocks: the buses that its timetable needs, and their hours and cost."""
 
-import heapq
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cache
 from typing import Self
 
 import numpy as np
 
-from xlbus.model.arrays import Floats, Ints
-from xlbus.model.empty_runs import EmptyRuns, Place, empty_run, empty_runs, ready_times, start_of
+from xlbus.model.arrays import Floats
+from xlbus.model.depot import TIE_MIN
+from xlbus.model.empty_runs import (
+    EmptyRuns,
+    depot_runs,
+    empty_run,
+    empty_runs,
+    ready_times,
+    start_of,
+)
 from xlbus.model.line import Line
-from xlbus.model.timetable import Pattern, Timetable
-
-_TIE_MIN = 1e-6
-_LATE_MINUTE = 30  # in minutes of empty running: moving a departure a little is the lesser evil
-
-Ready = Callable[[int, Pattern, Floats, Place], Floats]  # as `ready_times`, on a given line
+from xlbus.model.timetable import Timetable
+from xlbus.scheduling.costs import day_cost
+from xlbus.scheduling.outings import Outing, outings_of, platform_hours
+from xlbus.scheduling.trips import TripsToBlock
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,35 +31,37 @@ class Fleet:
     vehicles: tuple[int, ...]  # the bus of each trip in the first direction, numbered from 1
     bus_hours: float  # in service: from each trip's first station to its last
     bus_km: float | None
-    empty_hours: float  # between trips; depot runs are left out
-    empty_km: float | None
+    empty_hours: float  # between trips, and to and from the depot
+    empty_km: float | None  # between stations: the distance to the depot is not known
     cost: float | None
     empty_runs: EmptyRuns
     peak_time: float  # when the last bus is first needed
+    platform_hours: float  # from each pull-out to its pull-in
+    cost_a_year: float | None
+    outings: tuple[Outing, ...]  # by vehicle, and then by time
     _departures: Floats
     _free_again: Floats
 
     @classmethod
     def of(cls, line: Line, timetable: Timetable) -> Self:
-        """For a timetable whose trips have their vehicles."""
-        departures, empty = timetable.departures, empty_runs(line, timetable)
-        free_again = (
-            departures + line.run_min(timetable) + empty.minutes + line.settings.layover_min
+        """For a timetable whose trips have their vehicles, however those are numbered."""
+        trips, empty = _trips_to_block(line, timetable), empty_runs(line, timetable)
+        vehicles = np.array([trip.vehicle for trip in timetable])
+        first_trips = np.unique(vehicles, return_index=True)[1]
+        outings = outings_of(trips, vehicles)
+        size, paid_hours = len(first_trips), platform_hours(outings)
+
+        hours = float(line.run_min(timetable).sum()) / 60
+        km = sum(
+            line.directions[number].route.km_between(pattern.first, pattern.last) * len(rows)
+            for (number, pattern), rows in timetable.by_pattern().items()
         )
-        hours = km = 0.0
-        for (number, pattern), rows in timetable.by_pattern().items():
-            direction = line.directions[number]
-            hours += float(direction.travel_on(pattern).run_min(departures[rows]).sum()) / 60
-            km += direction.route.km_between(pattern.first, pattern.last) * len(rows)
-            if not line.is_two_way:  # even a bus's last trip keeps it until it is back
-                last = [row for row in rows if empty.next_trip[row] < 0]
-                start = start_of(line, number, pattern)
-                free_again[last] = ready_times(line, number, pattern, departures[last], start)
-        size = max(trip.vehicle for trip in timetable)
-        empty_hours, empty_km = float(empty.minutes.sum()) / 60, float(empty.km.sum())
-        priced = zip(line.settings.costs, (size, hours + empty_hours, km + empty_km), strict=True)
-        costs = [price * amount for price, amount in priced if price is not None]
+        last_trips = np.less(empty.next_trip, 0)
+        at_ends = trips.depot.pull_out[first_trips].sum() + trips.depot.pull_in[last_trips].sum()
+        empty_hours, empty_km = float(empty.minutes.sum() + at_ends) / 60, float(empty.km.sum())
         has_km = all(each.route.segment_km for each in line.directions)
+        cost = day_cost(line.settings, size, paid_hours, hours + empty_hours, km + empty_km)
+        days = line.settings.days_in_year
         return cls(
             size,
             tuple(trip.vehicle for trip in timetable if trip.direction == 0),
@@ -63,11 +69,14 @@ class Fleet:
             km if has_km else None,
             empty_hours,
             empty_km if has_km else None,
-            float(sum(costs)) if costs else None,
+            cost,
             empty,
-            next(trip.departure for trip in timetable if trip.vehicle == size),
-            departures,
-            np.sort(free_again) - _TIE_MIN,
+            float(trips.departure[first_trips.max()]),
+            paid_hours,
+            None if cost is None or days is None else cost * days,
+            outings,
+            trips.departure,
+            np.sort(_free_again(line, timetable, empty)) - TIE_MIN,
         )
 
     @property
@@ -84,105 +93,38 @@ class Fleet:
 
 
 def with_vehicles(line: Line, timetable: Timetable) -> Timetable:
-    """The trips with their buses: the fewest, and then the least empty running.
+    """The trips with their buses: the fewest, then the fewest platform hours and empty runs."""
+    from xlbus.scheduling.blocks import block
 
-    Each trip takes the bus that came to its first station first, or a new one if none is there.
-    """
-    turns = _Turns(line, timetable, partial(ready_times, line))
-    goes_to, _ = turns.destinations()
-    standing: list[list[tuple[float, int]]] = [[] for _ in turns.places]
-    trips, buses = [], 0
-    for number, trip in enumerate(timetable):
-        here = standing[turns.start[number]]
-        if here and here[0][0] <= trip.departure:
-            _, vehicle = heapq.heappop(here)
-        else:
-            vehicle = buses = buses + 1
-        if (place := goes_to[number]) >= 0:
-            heapq.heappush(standing[place], (turns.ready[number, place], vehicle))
-        trips.append(trip._replace(vehicle=vehicle))
-    return Timetable(trips)
+    vehicles = block(_trips_to_block(line, timetable)).tolist()
+    with_buses = zip(timetable, vehicles, strict=True)
+    return Timetable(trip._replace(vehicle=vehicle) for trip, vehicle in with_buses)
 
 
-def turns_within(
-    line: Line, timetable: Timetable, fleet: int, ready: Ready
-) -> list[tuple[int, int]]:
-    """Pairs of trips for one bus to run in turn, so that the fleet runs them all.
+def _trips_to_block(line: Line, timetable: Timetable) -> TripsToBlock:
+    departures, by_pattern = timetable.departures, timetable.by_pattern()
+    places = sorted({start_of(line, *kind) for kind in by_pattern})
+    origin = np.empty(len(timetable), np.int64)
+    for kind, rows in by_pattern.items():
+        origin[rows] = places.index(start_of(line, *kind))
 
-    Where it cannot do so on time, these are the pairs that would make trips least late.
-    """
-    turns = _Turns(line, timetable, ready)
-    goes_to, at_first = turns.destinations(fleet)
-    pairs: list[tuple[int, int]] = []
-    for place, buses in enumerate(at_first):
-        coming = np.flatnonzero(goes_to == place)
-        in_order = coming[np.argsort(turns.ready[coming, place], kind="stable")]
-        leaving = np.flatnonzero(turns.start == place)[buses:]
-        pairs += zip(in_order.tolist(), leaving.tolist(), strict=False)
-    return pairs
-
-
-class _Turns:
-    """When each trip's bus could be ready at each place where trips start."""
-
-    def __init__(self, line: Line, timetable: Timetable, ready: Ready) -> None:
-        by_pattern = timetable.by_pattern()
-        self._departures = departures = timetable.departures
-        self._has_choice = line.is_two_way or len(by_pattern) > 1
-        self.places = sorted({start_of(line, *kind) for kind in by_pattern})
-        self.start = np.empty(len(timetable), np.int64)
-        self.ready, self._empty_min = np.empty((2, len(timetable), len(self.places)))
+    @cache
+    def empty_min(place: int) -> Floats:
+        minutes = np.empty(len(timetable))
         for kind, rows in by_pattern.items():
-            self.start[rows] = self.places.index(start_of(line, *kind))
-            for number, place in enumerate(self.places):
-                self.ready[rows, number] = ready(*kind, departures[rows], place)
-                self._empty_min[rows, number], _ = empty_run(line, *kind, departures[rows], place)
-        self.ready -= _TIE_MIN
+            minutes[rows], _ = empty_run(line, *kind, departures[rows], places[place])
+        return minutes
 
-    def destinations(self, fleet: int | None = None) -> tuple[Ints, Ints]:
-        """The place that each trip's bus goes on to, or -1; and the buses that start at each."""
-        if not self._has_choice:
-            return np.zeros(len(self.start), np.int64), np.array([fleet or 0])
-        goes_to, at_first = self._least_cost_flow(fleet)
-        stays = (goes_to < 0) & (self._empty_min.min(axis=1) == 0)
-        return np.where(stays, self._empty_min.argmin(axis=1), goes_to), at_first
+    arrivals, depot = departures + line.run_min(timetable), depot_runs(line, timetable)
+    return TripsToBlock(departures, arrivals, origin, empty_min, line.settings.layover_min, depot)
 
-    def _least_cost_flow(self, fleet: int | None) -> tuple[Ints, Ints]:
-        """Match trips to those that can follow them, as a flow of buses through places and times.
 
-        A bus joins a place's line of departures when it is ready, and waits along it. That takes
-        an arc for each trip and place, where a matching would take one for each pair of trips.
-        """
-        from xlbus.planning.lp.solver import SparseProgram
-
-        program, trips = SparseProgram(is_flow=True), np.arange(len(self.start))
-        needs_bus, frees_bus = program.rows(len(trips), 1, 1), program.rows(len(trips), high=1)
-        a_bus = 0 if fleet else self._empty_min.max(axis=1).sum() + 1  # dearer than any empty runs
-        new_buses = program.variables(np.full(len(self.places), a_bus))
-        program.add(program.rows(1, high=fleet or np.inf), new_buses)
-        arcs = []
-        for place in range(len(self.places)):
-            leaving = trips[self.start == place]
-            times, nodes = self._departures[leaving], needs_bus[leaving]
-            program.add(nodes[0], new_buses[place])
-            waits = program.variables(np.zeros(len(leaving) - 1))
-            program.add([nodes[:-1], nodes[1:]], waits, [[-1], [1]])
-            on_time = np.maximum(
-                np.searchsorted(times, self.ready[:, place]), np.searchsorted(leaving, trips + 1)
-            )
-            if fleet:
-                delays = program.variables(np.diff(times) * _LATE_MINUTE)
-                program.add([nodes[:-1], nodes[1:]], delays, [[1], [-1]])
-            for joins in (on_time, on_time - 1) if fleet else (on_time,):
-                able = trips[(joins >= 0) & (joins < len(leaving))]
-                late_min = np.maximum(self.ready[able, place] - times[joins[able]], 0)
-                runs = program.variables(self._empty_min[able, place] + late_min * _LATE_MINUTE)
-                program.add([frees_bus[able], nodes[joins[able]]], runs)
-                arcs.append((place, able, runs))
-        answer = program.solve()
-        assert answer is not None  # a trip can always take a new bus, or wait for one
-        flow = np.round(answer).astype(np.int64)
-        goes_to = np.full(len(trips), -1)
-        for place, able, runs in arcs:
-            goes_to[able[flow[runs] > 0]] = place
-        return goes_to, flow[new_buses]
+def _free_again(line: Line, timetable: Timetable, empty: EmptyRuns) -> Floats:
+    """When each trip's bus has made any empty run to a station, and had its layover."""
+    departures, between_stations = timetable.departures, np.where(empty.goes_home, 0, empty.minutes)
+    free = departures + line.run_min(timetable) + between_stations + line.settings.layover_min
+    if not line.is_two_way:  # even a bus's last trip keeps it until it could be back
+        for kind, rows in timetable.by_pattern().items():
+            last = [row for row in rows if empty.next_trip[row] < 0 or empty.goes_home[row]]
+            free[last] = ready_times(line, *kind, departures[last], start_of(line, *kind))
+    return free

@@ -13,11 +13,11 @@ from xlbus.model.errors import ConflictError
 from xlbus.model.limits import TRIPS
 from xlbus.model.line import Line
 from xlbus.model.timetable import Pattern, Timetable, Trip
-from xlbus.planning.blocks import turns_within
 from xlbus.planning.departures import wanted_times
 from xlbus.planning.limits.dispatch import DispatchLimits, ready_seconds
 from xlbus.planning.limits.repair import Constraints, TimetableRepair
 from xlbus.planning.periods import TripsByPeriod
+from xlbus.planning.turns import turns_within
 
 
 class Wanted(NamedTuple):

@@ -83,7 +83,7 @@ def _duties(line: Line, timetable: Timetable) -> Duties:
         row[direction == way] = np.arange((direction == way).sum())
     next_trip, empty_min = np.full(trips, -1), np.zeros(trips)
     if line.is_two_way:  # with one direction the way back is not simulated, so no bus is late
-        next_trip[:], empty_min, _ = empty_runs(line, timetable)
+        next_trip[:], empty_min, *_ = empty_runs(line, timetable)
     return Duties(departures, direction, row, pattern, next_trip, empty_min.copy(), not_before)
 
 

@@ -10,8 +10,8 @@ from highspy import HighsModelStatus
 from xlbus.model.arrays import Floats
 from xlbus.planning.limits.dispatch import DispatchLimits
 from xlbus.planning.lp.constraints import CapacityConstraints
-from xlbus.planning.lp.solver import UnsolvedError, own_threads
 from xlbus.planning.periods import Binding, Periods
+from xlbus.scheduling.solver import UnsolvedError, own_threads
 
 _SLACK = 1e-7  # an aim is held this loosely, to stay clear of the solver's own tolerance
 _FLEET_CHECK_MIN = 5

@@ -1,7 +1,4 @@
-"""HiGHS, called so that it works beside a script's own use of it."""
-
-from collections.abc import Iterator
-from contextlib import contextmanager
+"""A linear program given as arrays."""
 
 import numpy as np
 from highspy import Highs, HighsModelStatus
@@ -9,21 +6,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from xlbus.model.arrays import Floats, Ints
-from xlbus.model.errors import XlbusError
-
-
-class UnsolvedError(XlbusError):
-    """HiGHS lost its precision, or ran out of steps."""
-
-
-@contextmanager
-def own_threads() -> Iterator[None]:
-    """Give HiGHS a fresh pool of threads: it refuses to run on one of another size."""
-    Highs.resetGlobalScheduler(True)
-    try:
-        yield
-    finally:
-        Highs.resetGlobalScheduler(True)
+from xlbus.scheduling.solver import own_threads
 
 
 class SparseProgram:

@@ -8,8 +8,8 @@ from xlbus.planning.allocation import round_up, share_out
 from xlbus.planning.limits.dispatch import DispatchLimits
 from xlbus.planning.lp.constraints import CapacityConstraints
 from xlbus.planning.lp.program import Program
-from xlbus.planning.lp.solver import UnsolvedError
 from xlbus.planning.periods import Periods, TripsByPeriod
+from xlbus.scheduling.solver import UnsolvedError
 
 _POOLED = 5
 _FIRST_ROWS = 4000

@@ -1,0 +1,1 @@
+"""Blocks for buses and duties for drivers, on trips between places."""

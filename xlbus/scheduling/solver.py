@@ -1,0 +1,72 @@
+"""HiGHS, called so that it works beside a script's own use of it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import numpy as np
+from highspy import Highs, HighsModelStatus
+from numpy.typing import ArrayLike
+
+from xlbus.model.arrays import Floats, Ints
+from xlbus.model.errors import XlbusError
+
+
+class UnsolvedError(XlbusError):
+    """HiGHS lost its precision, or ran out of steps. It says nothing of whether a plan exists."""
+
+
+@contextmanager
+def own_threads() -> Iterator[None]:
+    """Give HiGHS a fresh pool of threads: it refuses to run on one of another size."""
+    Highs.resetGlobalScheduler(True)
+    try:
+        yield
+    finally:
+        Highs.resetGlobalScheduler(True)
+
+
+class Solution(NamedTuple):
+    values: Floats  # by column
+    reduced_costs: Floats  # by column
+    prices: Floats  # by row
+
+
+class ColumnProgram:
+    """A linear program that grows by columns, and starts each solve from its last answer.
+
+    Its variables are 0 or more, and it must always have a solution.
+    """
+
+    def __init__(self, low: ArrayLike, high: ArrayLike, **options: str | int | float) -> None:
+        """Takes the bounds of the rows, and any options of HiGHS."""
+        self._highs = Highs()
+        for name, value in {"output_flag": False, "threads": 1, **options}.items():
+            self._highs.setOptionValue(name, value)
+        low, high = np.array(np.broadcast_arrays(low, high), float)
+        self._highs.addRows(len(low), low, high, 0, np.zeros(len(low), np.int32), [], [])
+
+    def add(self, costs: ArrayLike, starts: Ints, rows: Ints, factors: ArrayLike = 1) -> None:
+        """Add columns. Each has the terms from its own start to the next column's."""
+        count = len(starts)
+        costs, factors = np.full(count, costs, float), np.full(len(rows), factors, float)
+        bounds = np.zeros(count), np.full(count, np.inf)
+        self._highs.addCols(count, costs, *bounds, len(rows), starts, rows, factors)
+
+    def set_costs(self, costs: Floats) -> None:
+        self._highs.changeColsCost(len(costs), np.arange(len(costs)), costs)
+
+    def bound(self, columns: Ints, low: float, high: float) -> None:
+        count = len(columns)
+        self._highs.changeColsBounds(count, columns, np.full(count, low), np.full(count, high))
+
+    def solve(self) -> Solution:
+        for _ in range(2):
+            with own_threads():
+                self._highs.run()
+            if self._highs.getModelStatus() == HighsModelStatus.kOptimal:
+                found = self._highs.getSolution()
+                return Solution(*map(np.array, (found.col_value, found.col_dual, found.row_dual)))
+            self._highs.clearSolver()  # it lost its precision, so it starts afresh
+        status = self._highs.modelStatusToString(self._highs.getModelStatus())
+        raise UnsolvedError(f'The solver failed, with "{status}". Your limits are not the cause.')
