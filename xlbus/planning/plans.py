@@ -15,7 +15,7 @@ from xlbus.planning.limits.windows import BREAK_MIN
 from xlbus.planning.periods import Binding, Periods, TripsByPeriod
 from xlbus.simulation.outcome import Outcome
 
-OWN_TIMETABLE, CALIBRATED = "timetable", "calibrated"
+OWN_TIMETABLE, KEPT_PLAN, CALIBRATED = "timetable", "kept plan", "calibrated"
 _BREAK_HEADWAYS = 3  # a gap of this many usual headways, and over an hour, is a break in service
 
 
@@ -40,6 +40,11 @@ class Plan:
     out_of_reach: bool = field(default=False, repr=False)  # no plan within the limits would do
     refutation: Outcome | None = field(default=None, repr=False)  # the further days that it failed
     without_short_turns: "Plan | None" = field(default=None, repr=False)  # if they were tried
+
+    @property
+    def is_given(self) -> bool:
+        """Whether its trips come from a tab, and not from a method."""
+        return self.method in (OWN_TIMETABLE, KEPT_PLAN)
 
     @property
     def trips(self) -> int:

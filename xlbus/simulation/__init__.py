@@ -26,10 +26,14 @@ def simulate_all(
     stream: Stream = Stream.REPORTED,
     count: int = 0,
     capacity: int = 0,
+    by_hour: bool = False,
 ) -> list[Outcome]:
-    """Score timetables on the same days. The `count` and `capacity` default to the settings."""
+    """Score timetables on the same days. The `count` and `capacity` default to the settings.
+
+    `by_hour` counts the riders missed in each hour, even where hours are not judged.
+    """
     line, count = days.line, count or days.line.settings.replications
-    operations = [Operation(line, timetable, capacity) for timetable in timetables]
+    operations = [Operation(line, timetable, capacity, by_hour) for timetable in timetables]
     most_trips = max(each.trips for each in operations)
 
     def empty() -> list[Tally]:

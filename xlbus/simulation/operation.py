@@ -32,7 +32,9 @@ class Headways(NamedTuple):
 class Operation:
     """A timetable on its line, ready to be run on any day."""
 
-    def __init__(self, line: Line, timetable: Timetable, capacity: int = 0) -> None:
+    def __init__(
+        self, line: Line, timetable: Timetable, capacity: int = 0, by_hour: bool = False
+    ) -> None:
         self.line, self._capacity = line, capacity or line.settings.capacity
         groups = timetable.by_pattern()
         self.duties = _duties(line, timetable)
@@ -46,7 +48,7 @@ class Operation:
             for number, each in enumerate(line.directions)
         ]
         self.headways = [_headways(self.duties, rows) for rows in self.rows]
-        by_hour = line.settings.applies_to == EVERY_HOUR
+        by_hour = by_hour or line.settings.applies_to == EVERY_HOUR
         self.hours = [each.judged_hours if by_hour else np.empty(0) for each in line.directions]
 
     def run(self, day: Day) -> list[Trace]:

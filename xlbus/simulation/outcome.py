@@ -55,7 +55,7 @@ class DirectionOutcome:
 
     total: Measures
     stations: tuple[Measures, ...]
-    hours: tuple[Hour, ...]  # only where the service level applies to every hour
+    hours: tuple[Hour, ...]  # only where hours are judged, or were asked for
     late: Estimate | None  # the share of trips that wait for their bus; None with one direction
     calls: Calls = field(repr=False)
     _settings: Settings = field(repr=False)

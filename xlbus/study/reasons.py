@@ -18,7 +18,7 @@ from xlbus.planning.limits.dispatch import DispatchLimits
 from xlbus.planning.limits.windows import service_windows
 from xlbus.planning.loads import heaviest_load
 from xlbus.planning.methods import METHODS
-from xlbus.planning.plans import CALIBRATED, OWN_TIMETABLE, Plan
+from xlbus.planning.plans import CALIBRATED, Plan
 from xlbus.simulation import simulate_one
 from xlbus.simulation.estimates import Estimate
 from xlbus.simulation.outcome import DirectionOutcome, Outcome
@@ -59,7 +59,7 @@ def reasons(line: Line, lead: Scored, progress: Progress) -> Iterator[str]:
     if any(missed.mean > allowed / 2 for missed in failing.values()):
         for direction, own in zip(line.directions, outcome.directions, strict=True):
             if not own.target_met:
-                texts = _ends_of_service(direction, own, lead.plan.method == OWN_TIMETABLE)
+                texts = _ends_of_service(direction, own, lead.plan.is_given)
                 found += [line.about(direction, text) for text in texts]
         found += [*_limits(line, lead.plan, progress), *_choices(line, lead)]
     yield from found or [
@@ -108,7 +108,7 @@ def _ends_of_service(
 
 def _limits(line: Line, plan: Plan, progress: Progress) -> Iterator[str]:
     settings = line.settings
-    if plan.method == OWN_TIMETABLE:
+    if plan.is_given:
         return
     if settings.fleet and METHODS[plan.method].keeps_fleet and plan.fleet.size >= settings.fleet:
         progress("Finding the fleet that would do")
@@ -173,7 +173,7 @@ def _choices(line: Line, lead: Scored) -> Iterator[str]:
     settings, method = line.settings, lead.plan.method
     if (late := lead.outcome.late) and late.mean > _OFTEN_LATE:
         yield f"{late.mean:.0%} of trips wait for a late bus. A longer Layover would help."
-    if method == OWN_TIMETABLE:
+    if lead.plan.is_given:
         yield "Plan the route to see how many trips would meet it, and when they should leave."
         return
     if settings.trips:
