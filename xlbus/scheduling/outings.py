@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlbus.model.arrays import Ints
+from xlbus.model.depot import TIE_MIN
 from xlbus.scheduling.trips import TripsToBlock
 
 
@@ -22,8 +23,7 @@ def outings_of(trips: TripsToBlock, vehicles: Ints) -> tuple[Outing, ...]:
     """The outings of any blocks, by vehicle and then by time."""
     order = np.argsort(vehicles, kind="stable")
     before, after = order[:-1], order[1:]
-    goes_home = trips.depot.goes_home(before, after, trips.departure[after] - trips.arrival[before])
-    ends = np.flatnonzero(goes_home | (vehicles[before] != vehicles[after]))
+    ends = np.flatnonzero(trips.goes_home(before, after) | (vehicles[before] != vehicles[after]))
     leaves, back = trips.departure - trips.depot.pull_out, trips.arrival + trips.depot.pull_in
     return tuple(
         Outing(int(vehicles[run[0]]), leaves[run[0]].item(), back[run[-1]].item(), (*run.tolist(),))
@@ -33,3 +33,10 @@ def outings_of(trips: TripsToBlock, vehicles: Ints) -> tuple[Outing, ...]:
 
 def platform_hours(outings: Iterable[Outing]) -> float:
     return sum(outing.pull_in - outing.pull_out for outing in outings) / 60
+
+
+def most_out(outings: Iterable[Outing]) -> int:
+    """The most buses that are out of the depot at once."""
+    leaves, back = np.sort([(each.pull_out, each.pull_in) for each in outings], axis=0).T
+    returned = np.searchsorted(back, leaves + TIE_MIN)
+    return max(int((np.arange(1, len(leaves) + 1) - returned).max()), 1)
