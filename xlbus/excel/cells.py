@@ -1,6 +1,6 @@
 """What an open workbook holds, unsaved edits included, as grids for the one reader."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
 from itertools import pairwise
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from xlbus.excel.connection import xw
 from xlbus.excel.vba import as_text, on_sheet
 from xlbus.inputs.grid import Cell, Grid, Unreadable, is_blank
-from xlbus.inputs.tables import find_tabs
+from xlbus.inputs.tables import TABLES, Table, find_tabs
 from xlbus.model.errors import InputError, Problem, require
 
 if TYPE_CHECKING:
@@ -35,8 +35,9 @@ _ERROR_NAMES = {
 }
 
 
-def input_grids(book: xw.Book) -> dict[str, Grid]:
-    return {key: sheet_grid(book.sheets[tab]) for key, tab in find_tabs(book.sheet_names).items()}
+def input_grids(book: xw.Book, tables: Mapping[str, Table] = TABLES) -> dict[str, Grid]:
+    tabs = find_tabs(book.sheet_names, tables)
+    return {key: sheet_grid(book.sheets[tab]) for key, tab in tabs.items()}
 
 
 def read_line(book: xw.Book, grids: dict[str, Grid]) -> "Line":

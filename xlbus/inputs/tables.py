@@ -1,6 +1,6 @@
 """The one table of input tabs and columns: the reader and the template come from it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -29,7 +29,7 @@ class Column:
     is_extra: bool = False  # a plain route has no use for it, so it is written only where filled
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     key: str
     tab: str
@@ -378,11 +378,11 @@ _ALL = (
 TABLES = {table.key: table for table in _ALL}
 
 
-def find_tabs(sheet_names: Iterable[str]) -> dict[str, str]:
+def find_tabs(sheet_names: Iterable[str], tables: Mapping[str, Table] = TABLES) -> dict[str, str]:
     """The sheet that holds each table. Its own name beats a synonym."""
     names = list(sheet_names)
     found = {}
-    for key, table in TABLES.items():
+    for key, table in tables.items():
         spellings = [squashed(name) for name in (table.tab, *table.aliases)]
         matches = [name for name in names if squashed(name) in spellings]
         if matches:

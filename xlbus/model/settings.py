@@ -1,63 +1,45 @@
 """The one table of settings: the parser, the template, `--set` and the reference come from it."""
 
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass
 from typing import Any
 
 from xlbus.model import limits
 from xlbus.model.clock import DAY_MIN
 from xlbus.model.day_types import usual_day_type
 from xlbus.model.errors import InputError, Problem
-from xlbus.model.kinds import Choice, Clock, Kind, Number, Share, Text
+from xlbus.model.kinds import Choice, Clock, Number, Share, Text
+from xlbus.model.settings_tab import SettingsTab, setting
 
 EVERY_STATION, EVERY_HOUR = "every station", "every hour"
 TRIPS, BUSES, HOURS, COST, WAIT = "trips", "buses", "hours", "cost", "wait"
 ANY, BANDS, CLOCK_FACE = "any", "bands", "clock-face"
 BOTH = "both"
-_IN_PYTHON: dict[type, str] = {Clock: ", as minutes after midnight", Share: ", as a fraction"}
-
-
-@dataclass(frozen=True)
-class Setting:
-    name: str
-    aliases: tuple[str, ...]
-    kind: Kind
-    help: str
-    unset: str | None  # what leaving it at None means; None where it must have a value
-
-    def allows(self, value: object) -> bool:
-        return self.unset is not None if value is None else self.kind.allows(value)
-
-
-def _setting(default: Any, names: str, kind: Kind, help: str, unset: str | None = None) -> Any:
-    name, *aliases = names.split(" | ")
-    setting = Setting(name, tuple(aliases), kind, help, unset)
-    return field(default=default, metadata={"setting": setting})
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
+class Settings(SettingsTab):
     """The planner's choices. Each field is a row of the Settings tab."""
 
-    route_name: str | None = _setting(
+    route_name: str | None = setting(
         None,
         "Route name | Route | Line | Line name | Nombre de la ruta | Nombre de ruta | Ruta | Línea",
         Text(),
         "Printed on every result tab.",
         unset="the file's name",
     )
-    capacity: int = _setting(
+    capacity: int = setting(
         None,
         "Capacity | Bus capacity | Vehicle capacity | Capacidad | Capacidad del bus",
         Number(1, limits.RIDERS, whole=True),
         "Riders that one bus holds, seated and standing.",
     )
-    service_level: float = _setting(
+    service_level: float = setting(
         0.95,
         "Service level | Nivel de servicio",
         Share(0.5, 0.9999),
         "The share of riders who must board the first bus that comes.",
     )
-    applies_to: str = _setting(
+    applies_to: str = setting(
         "route",
         "Service level applies to | Nivel de servicio aplica a | Nivel de servicio se aplica a"
         " | El nivel de servicio se aplica a | El nivel de servicio aplica a",
@@ -74,7 +56,7 @@ class Settings:
         "Whether the whole day's riders must meet the service level, or those of every station or"
         " every hour on their own.",
     )
-    directions: str = _setting(
+    directions: str = setting(
         "one",
         "Directions | Sentidos | Direcciones",
         Choice(
@@ -85,13 +67,13 @@ class Settings:
         ),
         "both plans the way out and the way back together, on one fleet.",
     )
-    method: str = _setting(
+    method: str = setting(
         "calibrated",
         "Method | Método",
         Text(),  # the table of methods knows their names
         "How the timetable is made. calibrated finds the least that meets the service level.",
     )
-    minimise: str | None = _setting(
+    minimise: str | None = setting(
         None,
         "Minimise | Minimize | Objective | Minimizar | Objetivo",
         Choice(
@@ -106,7 +88,7 @@ class Settings:
         "What calibrated keeps as low as it can. wait spends a budget, or else today's.",
         unset="buses with two directions or a turnback, else trips",
     )
-    headways: str = _setting(
+    headways: str = setting(
         ANY,
         "Headways | Headway style | Regularity | Intervalos | Tipo de intervalos | Regularidad",
         Choice(
@@ -118,100 +100,100 @@ class Settings:
         ),
         "bands gives calibrated a few steady headways; clock-face, only those that divide an hour.",
     )
-    trips: int | None = _setting(
+    trips: int | None = setting(
         None,
         "Trips | Number of trips | Viajes | Número de viajes | Despachos",
         Number(1, limits.TRIPS, whole=True),
         "Fixes the number of trips in the day, for any method.",
         unset="as many as needed",
     )
-    period_min: float = _setting(
+    period_min: float = setting(
         60,
         "Period (min) | Periodo (min)",
         Number(1, DAY_MIN),
         "How long one frequency lasts. It need not match the periods of the demand.",
     )
-    max_headway_min: float | None = _setting(
+    max_headway_min: float | None = setting(
         15,
         "Max headway (min) | Maximum headway (min) | Intervalo máximo (min) | Intervalo máx (min)",
         Number(0, limits.HOURS * 60, above=True),
         "The longest gap between departures. Type none for no limit.",
         unset="no limit",
     )
-    min_headway_min: float | None = _setting(
+    min_headway_min: float | None = setting(
         None,
         "Min headway (min) | Minimum headway (min) | Intervalo mínimo (min) | Intervalo mín (min)",
         Number(0, limits.HOURS * 60),
         "The shortest gap between departures.",
         unset="no limit",
     )
-    first_departure: float | None = _setting(
+    first_departure: float | None = setting(
         None,
         "First departure | Primera salida | Primer despacho",
         Clock(),
         "The first trip leaves at exactly this time.",
         unset="in time for the first riders",
     )
-    last_departure: float | None = _setting(
+    last_departure: float | None = setting(
         None,
         "Last departure | Última salida | Último despacho",
         Clock(),
         "The last trip leaves at exactly this time. After midnight, write 24:30 for 0:30.",
         unset="as demand ends",
     )
-    rounding_s: int = _setting(
+    rounding_s: int = setting(
         1,
         "Round departures to (s) | Redondear salidas a (s) | Redondear las salidas a (s)"
         " | Redondeo (s) | Redondeo de salidas (s)",
         Number(1, 3600, whole=True),
         "60 gives departures on whole minutes.",
     )
-    replications: int = _setting(
+    replications: int = setting(
         100,
         "Replications | Réplicas | Replicaciones | Repeticiones",
         Number(2, limits.REPLICATIONS, whole=True),
         "Days to simulate. More give narrower intervals, and can save a trip.",
     )
-    confidence: float = _setting(
+    confidence: float = setting(
         0.95,
         "Confidence | Confidence level | Confianza | Nivel de confianza",
         Share(0.5, 0.9999),
         "The confidence level of every interval.",
     )
-    seed: int = _setting(
+    seed: int = setting(
         1,
         "Seed | Random seed | Semilla",
         Number(0, 10**15 - 1, whole=True),
         "The same seed gives the same simulated days.",
     )
-    desired_load: float | None = _setting(
+    desired_load: float | None = setting(
         None,
         "Desired load | Desired occupancy | Carga deseada | Ocupación deseada",
         Number(0, above=True),
         "Riders a bus that Ceder's methods and even-load aim for.",
         unset="tuned to the number of trips",
     )
-    overload_share: float = _setting(
+    overload_share: float = setting(
         0.2,
         "Overload share | Proporción de sobrecarga | Fracción de sobrecarga"
         " | Porcentaje de sobrecarga",
         Share(),
         "The share of the route's length on which ceder4 may pass the desired load.",
     )
-    group_size: float = _setting(
+    group_size: float = setting(
         1,
         "Group size | Tamaño de grupo | Tamaño del grupo",
         Number(1, 100),
         "The mean number of riders who arrive together.",
     )
-    daily_variation: float = _setting(
+    daily_variation: float = setting(
         0,
         "Day-to-day variation | Variación diaria | Variación día a día | Variación de día a día"
         " | Variación entre días",
         Share(),
         "The standard deviation of a whole day's riders, as a share of their mean.",
     )
-    departure_sd_min: float = _setting(
+    departure_sd_min: float = setting(
         0,
         "Departure sd (min) | Departure standard deviation (min) | Dispatch sd (min)"
         " | Desviación de salida (min) | Desviación de la salida (min)"
@@ -219,19 +201,19 @@ class Settings:
         Number(0, 60),
         "How far trips leave their first station off their time, as a standard deviation.",
     )
-    stop_time_s: float = _setting(
+    stop_time_s: float = setting(
         30,
         "Stop time (s) | Dwell time (s) | Tiempo de parada (s) | Tiempo por parada (s)",
         Number(0, 3600),
         "What an express saves at each station that it passes.",
     )
-    holding_slack: float = _setting(
+    holding_slack: float = setting(
         0.25,
         "Holding slack | Holgura | Holgura de retención | Holgura de regulación",
         Number(0, 10),
         "Standard deviations added to each segment's scheduled time, where there are timepoints.",
     )
-    return_min: float | None = _setting(
+    return_min: float | None = setting(
         None,
         "Return time (min) | Tiempo de regreso (min) | Tiempo de retorno (min)"
         " | Tiempo de vuelta (min)",
@@ -239,20 +221,20 @@ class Settings:
         "With one direction, the minutes that a bus takes from the last station back to the first.",
         unset="the run time; 0 on a loop",
     )
-    layover_min: float = _setting(
+    layover_min: float = setting(
         5,
         "Layover (min) | Descanso (min) | Tiempo de descanso (min) | Tiempo en terminal (min)",
         Number(0, DAY_MIN),
         "Minutes of rest before a bus can leave again.",
     )
-    fleet: int | None = _setting(
+    fleet: int | None = setting(
         None,
         "Fleet | Fleet size | Flota | Tamaño de la flota",
         Number(1, whole=True),
         "The buses that there are. calibrated, riano and min-wait keep within it.",
         unset="no limit",
     )
-    platform_hours: float | None = _setting(
+    platform_hours: float | None = setting(
         None,
         "Platform hours | Max platform hours | Hours budget | Vehicle hours | Horas de plataforma"
         " | Horas plataforma | Presupuesto de horas",
@@ -260,7 +242,7 @@ class Settings:
         "The most hours for the day, from each pull-out to its pull-in. For calibrated.",
         unset="no limit",
     )
-    depot_run_min: float | None = _setting(
+    depot_run_min: float | None = setting(
         None,
         "Depot run (min) | Depot time (min) | Garage run (min) | Pull-out time (min)"
         " | Recorrido al patio (min) | Recorrido a cochera (min) | Tiempo al patio (min)"
@@ -269,21 +251,21 @@ class Settings:
         "Minutes between the depot and any station where a trip starts or ends.",
         unset="no depot",
     )
-    least_depot_stay_min: float = _setting(
+    least_depot_stay_min: float = setting(
         30,
         "Least depot stay (min) | Min depot stay (min) | Minimum depot stay (min)"
         " | Estancia mínima en patio (min) | Estancia mínima en cochera (min)",
         Number(0, DAY_MIN),
         "A bus goes back to the depot between two trips if it can stay there this long.",
     )
-    cost_per_bus: float | None = _setting(
+    cost_per_bus: float | None = setting(
         None,
         "Cost per bus | Cost per vehicle | Costo por bus | Coste por bus | Costo por vehículo",
         Number(),
         "What one bus of the fleet costs for the day, in any currency.",
         unset="none",
     )
-    cost_per_platform_hour: float | None = _setting(
+    cost_per_platform_hour: float | None = setting(
         None,
         "Cost per platform hour | Platform hour cost | Costo por hora de plataforma"
         " | Coste por hora de plataforma | Costo por hora plataforma",
@@ -291,7 +273,7 @@ class Settings:
         "What an hour costs from pull-out to pull-in, layover included.",
         unset="none",
     )
-    cost_per_bus_hour: float | None = _setting(
+    cost_per_bus_hour: float | None = setting(
         None,
         "Cost per bus-hour | Cost per hour | Cost per vehicle-hour | Costo por hora-bus"
         " | Coste por hora-bus | Costo por bus-hora | Costo por hora | Coste por hora",
@@ -299,7 +281,7 @@ class Settings:
         "What an hour of running costs, in service or empty.",
         unset="none",
     )
-    cost_per_bus_km: float | None = _setting(
+    cost_per_bus_km: float | None = setting(
         None,
         "Cost per bus-km | Cost per km | Cost per vehicle-km | Costo por km-bus | Coste por km-bus"
         " | Costo por bus-km | Costo por km | Coste por km",
@@ -307,28 +289,28 @@ class Settings:
         "What a kilometre costs, in service or empty.",
         unset="none",
     )
-    day_type: str | None = _setting(
+    day_type: str | None = setting(
         None,
         "Day type | Type of day | Service day | Tipo de día | Día tipo",
         Text(),
         "The days that this timetable runs on: Weekday, Saturday, Sunday, or a name of your own.",
         unset="a weekday",
     )
-    days_a_year: float | None = _setting(
+    days_a_year: float | None = setting(
         None,
         "Days a year | Days per year | Annual days | Días al año | Días por año",
         Number(0, 366, above=True),
         "How many such days there are in a year.",
         unset="255 for Weekday, 52 for Saturday, 58 for Sunday",
     )
-    use_rows_where: str | None = _setting(
+    use_rows_where: str | None = setting(
         None,
         "Use rows where | Filter | Rows where | Usar filas donde | Usar las filas donde | Filtro",
         Text(),
         "Picks rows in each tab that has such a column: Direction=0; Day type=Sat,Sun",
         unset="every row",
     )
-    periods: str | None = _setting(
+    periods: str | None = setting(
         None,
         "Periods | Period names | Named periods | Periodos | Franjas | Franjas horarias",
         Text(),
@@ -337,30 +319,13 @@ class Settings:
     )
 
     def __post_init__(self) -> None:
-        problems = []
-        for key, setting in SETTINGS.items():
-            value = getattr(self, key)
-            if not setting.allows(value):
-                form = _IN_PYTHON.get(type(setting.kind), "")
-                cause = f"found {value!r}; expected {setting.kind.expected}{form}."
-                problems.append(Problem(cause, setting.name))
-            elif value is not None and isinstance(setting.kind, Number) and setting.kind.whole:
-                object.__setattr__(self, key, int(value))
-        if self.minimise == COST and not problems and not self.has_costs:
+        super().__post_init__()
+        if self.minimise == COST and not self.has_costs:
             cause = (
                 "found cost, but no cost is set; expected Cost per bus, Cost per platform hour,"
                 " Cost per bus-hour or Cost per bus-km above 0."
             )
-            problems.append(Problem(cause, "Minimise"))
-        if problems:
-            raise InputError(problems)
-
-    def changed(self, **changes: Any) -> "Settings":
-        """A copy with other values. Raises InputError for a name that is not a setting's."""
-        cause = f"found no such setting; expected one of {', '.join(SETTINGS)}."
-        if unknown := [Problem(cause, key) for key in changes if key not in SETTINGS]:
-            raise InputError(unknown)
-        return replace(self, **changes)
+            raise InputError([Problem(cause, "Minimise")])
 
     @property
     def costs(self) -> tuple[float | None, float | None, float | None]:
@@ -392,8 +357,7 @@ class Settings:
         return 2 * self.group_size - 1
 
 
-SETTINGS: dict[str, Setting] = {item.name: item.metadata["setting"] for item in fields(Settings)}
-DEFAULTS: dict[str, Any] = {item.name: item.default for item in fields(Settings)}
+SETTINGS, DEFAULTS = Settings.table(), Settings.defaults()
 
 # A middling real line, for planners with no records to fit. docs/reality.md shows how near.
 TYPICAL_STREET: dict[str, Any] = {"group_size": 2, "daily_variation": 0.07, "departure_sd_min": 0}

@@ -12,7 +12,7 @@ from pathlib import PurePath
 from xlbus.inputs.files.code_pages import code_page_of
 from xlbus.inputs.grid import MOST_CELLS, MOST_COLUMNS, CsvGrid, Grid
 from xlbus.inputs.layout.headers import header_in
-from xlbus.inputs.tables import TABLES, Table, find_tabs
+from xlbus.inputs.tables import Table, find_tabs
 from xlbus.model import limits
 from xlbus.model.errors import InputError, Problem
 
@@ -30,17 +30,19 @@ _SAMPLE_BYTES = 2**16
 _SAVE = "In Excel, choose Save As and CSV UTF-8."
 
 
-def grids_in_files(files: Mapping[str, bytes], keys: Collection[str]) -> dict[str, Grid]:
+def grids_in_files(
+    files: Mapping[str, bytes], keys: Collection[str], tables: Mapping[str, Table]
+) -> dict[str, Grid]:
     names = {PurePath(name).stem: name for name in files}
     grids: dict[str, Grid] = {}
     problems: list[Problem] = []
     encodings = {name: _unicode_of(data) for name, data in files.items()}
     # A name must come out the same in every file, so they share one guess.
-    tabs = find_tabs(names)
-    ours = [names[stem] for key, stem in tabs.items() if not TABLES[key].is_extra]
+    tabs = find_tabs(names, tables)
+    ours = [names[stem] for key, stem in tabs.items() if not tables[key].is_extra]
     page, doubt = code_page_of(files[name] for name in ours if not encodings[name])
     for key, stem in tabs.items():
-        name, table = names[stem], TABLES[key]
+        name, table = names[stem], tables[key]
         try:
             if key in keys:
                 grid = _grid(name, files[name], encodings[name] or page, table)

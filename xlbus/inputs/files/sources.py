@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Self
 
 from xlbus.inputs.grid import Grid
-from xlbus.inputs.tables import TABLES, find_tabs
+from xlbus.inputs.tables import TABLES, Table, find_tabs
 from xlbus.model import limits
 from xlbus.model.errors import InputError, Problem
 
@@ -23,11 +23,11 @@ class Source:
     csv_files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
 
     @classmethod
-    def at(cls, path: str | PathLike[str]) -> Self:
+    def at(cls, path: str | PathLike[str], tables: Mapping[str, Table] = TABLES) -> Self:
         path = Path(path)
         try:
             if path.is_dir():
-                return cls(path.resolve().name, csv_files=_csv_files(path))
+                return cls(path.resolve().name, csv_files=_csv_files(path, tables))
             if not path.exists():
                 raise _refusal(path, f"there is no such file or folder; {_EXPECTED}")
             if path.suffix.lower() == ".csv":
@@ -41,20 +41,22 @@ class Source:
     def size(self) -> int:
         return len(self.workbook or b"") + sum(map(len, self.csv_files.values()))
 
-    def grids(self, keys: Collection[str] = TABLES) -> dict[str, Grid]:
+    def grids(
+        self, keys: Collection[str] = TABLES, tables: Mapping[str, Table] = TABLES
+    ) -> dict[str, Grid]:
         if self.workbook is None:
             from xlbus.inputs.files.csv_files import grids_in_files
 
-            return grids_in_files(self.csv_files, keys)
+            return grids_in_files(self.csv_files, keys, tables)
 
         from xlbus.inputs.files.workbooks import grids_in_file
 
-        return grids_in_file(self.workbook, self.name, keys)
+        return grids_in_file(self.workbook, self.name, keys, tables)
 
 
-def _csv_files(folder: Path) -> dict[str, bytes]:
+def _csv_files(folder: Path, tables: Mapping[str, Table]) -> dict[str, bytes]:
     paths = {path.stem: path for path in sorted(folder.iterdir()) if path.suffix.lower() == ".csv"}
-    ours = [paths[stem] for stem in find_tabs(paths).values()]
+    ours = [paths[stem] for stem in find_tabs(paths, tables).values()]
     if not ours:
         raise _refusal(folder, f"found no route.csv or other input file in it; {_EXPECTED}")
     return {path.name: _contents(path) for path in ours}

@@ -1,6 +1,6 @@
 """Workbooks to grids, from a file or from openpyxl."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from openpyxl import Workbook
@@ -8,15 +8,18 @@ from openpyxl import Workbook
 from xlbus.inputs.files.archive import SAVE_AS, open_archive
 from xlbus.inputs.files.worksheets import SavedBook, check_size
 from xlbus.inputs.grid import Cell, Grid, Unreadable
-from xlbus.inputs.tables import find_tabs
+from xlbus.inputs.tables import Table, find_tabs
 from xlbus.model.errors import InputError, Problem, require
 
 
-def grids_in_file(data: bytes, name: str, keys: Collection[str]) -> dict[str, Grid]:
+def grids_in_file(
+    data: bytes, name: str, keys: Collection[str], tables: Mapping[str, Table]
+) -> dict[str, Grid]:
     try:
         book = SavedBook(open_archive(data))
         require(book.tabs, f"found no tabs, as in a Strict Open XML file. {SAVE_AS}")
-        return {key: book.grid(title) for key, title in find_tabs(book.tabs).items() if key in keys}
+        titles = find_tabs(book.tabs, tables)
+        return {key: book.grid(title) for key, title in titles.items() if key in keys}
     except InputError as error:
         problems = [p if p.place else Problem(p.cause, name) for p in error.problems]
         raise InputError(problems) from error

@@ -11,7 +11,7 @@ from xlbus.inputs.cells.names import nearest, spellings, squashed, words
 from xlbus.inputs.cells.units import RIDERS, may_name_unit, split_unit
 from xlbus.inputs.findings import Findings, described, quoted
 from xlbus.inputs.grid import Cell, CsvGrid, Grid, is_blank
-from xlbus.inputs.tables import TABLES, Column, Table
+from xlbus.inputs.tables import Column, Table
 from xlbus.model.kinds import Text
 
 ROWS_SEARCHED = 200
@@ -84,7 +84,7 @@ class Header:
         return " ".join([found, *advice, *layouts])
 
     def _is_like(self, heading: str, column: Column) -> bool:
-        names = dict.fromkeys(_spellings(self.table.key)[column.key], column.label)
+        names = dict.fromkeys(_spellings(self.table)[column.key], column.label)
         likeness = 0.7 if column.required else 0.85
         bare = split_unit(heading, column.units)[0]
         return any(nearest(name, names, likeness) for name in (heading, bare))
@@ -93,7 +93,7 @@ class Header:
         self, column: Column, spare: dict[int, str], grid: Grid, findings: Findings
     ) -> set[int]:
         chosen, named = str(self.cells[self.columns[column.key]]), set()
-        names = _spellings(self.table.key)[column.key]
+        names = _spellings(self.table)[column.key]
         for index, cell in spare.items() if not column.is_extra else ():
             if _key(cell) == _key(chosen):
                 cause = f"found a second column {described(cell)}; expected only one."
@@ -110,7 +110,7 @@ def header_in(cells: Sequence[Cell], table: Table, row: int = 0) -> Header:
     names = {_key(c): i for i, c in reversed(list(enumerate(cells))) if isinstance(c, str)}
     columns = {}
     for column in sorted(table.columns + table.stand_ins, key=lambda c: c.kind != Text()):
-        known = _spellings(table.key)[column.key]
+        known = _spellings(table)[column.key]
         key = next((spelling for spelling in known if spelling in names), None)
         if key is None and column.units:
             keys = [key for key, i in names.items() if _is_reworded(str(cells[i]), column, table)]
@@ -193,8 +193,7 @@ def _is_reworded(heading: str, column: Column, table: Table) -> bool:
     plain = _AVERAGE.sub("", plain) if column.key == "mean_min" else plain
     name, unit = split_unit(plain, column.units)
     return (
-        bool(unit or (name and plain != words(heading)))
-        and name in _bare_names(table.key)[column.key]
+        bool(unit or (name and plain != words(heading))) and name in _bare_names(table)[column.key]
     )
 
 
@@ -233,8 +232,7 @@ def _listed(table: Table) -> str:
 
 
 @cache
-def _spellings(table_key: str) -> dict[str, list[str]]:
-    table = TABLES[table_key]
+def _spellings(table: Table) -> dict[str, list[str]]:
     return {
         column.key: spellings(column.label, column.key, *column.aliases)
         for column in table.columns + table.stand_ins
@@ -242,9 +240,8 @@ def _spellings(table_key: str) -> dict[str, list[str]]:
 
 
 @cache
-def _bare_names(table_key: str) -> dict[str, set[str]]:
+def _bare_names(table: Table) -> dict[str, set[str]]:
     """Each column's names without their units. `Minutes` leaves none, so `Seconds` will do too."""
-    table = TABLES[table_key]
     return {
         column.key: {split_unit(name, column.units)[0] for name in (column.label, *column.aliases)}
         for column in table.columns + table.stand_ins

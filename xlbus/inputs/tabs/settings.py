@@ -19,44 +19,58 @@ from xlbus.inputs.layout.sheets import Sheet
 from xlbus.inputs.tables import TABLES
 from xlbus.model.errors import Problem
 from xlbus.model.kinds import Number
-from xlbus.model.settings import DEFAULTS, SETTINGS
+from xlbus.model.settings import Settings
+from xlbus.model.settings_tab import SettingsTab
 from xlbus.planning.methods import METHOD_CHOICE
 
-_KEYS = {
-    spelling: key
-    for key, setting in SETTINGS.items()
-    for spelling in spellings(setting.name, *setting.aliases, key)
-}
-_NAMES = {spelling: SETTINGS[key].name for spelling, key in _KEYS.items()}
 _UNSET = {"none", "nolimit", "unlimited", "ninguno", "ninguna", "sinlimite"}
-_REQUIRED = [key for key, s in SETTINGS.items() if DEFAULTS[key] is None and s.unset is None]
 _BLANK = object()
 _PARSERS: dict[str, Callable[[str], object]] = {
     "use_rows_where": parse_selection,
     "periods": named_periods,
 }
-# The settings that are lengths of time, by their names with no unit.
-_DURATIONS = {
-    split_unit(name, TIME)[0]: key
-    for key, setting in SETTINGS.items()
-    for name in (setting.name, *setting.aliases)
-    if setting.name.endswith(("(min)", "(s)"))
-}
+
+
+class SettingNames:
+    """The names by which a class of settings may be typed."""
+
+    def __init__(self, tab: type[SettingsTab]) -> None:
+        self.table, defaults = tab.table(), tab.defaults()
+        self.keys = {
+            spelling: key
+            for key, setting in self.table.items()
+            for spelling in spellings(setting.name, *setting.aliases, key)
+        }
+        self.names = {spelling: self.table[key].name for spelling, key in self.keys.items()}
+        self.required = [k for k, s in self.table.items() if defaults[k] is None and not s.unset]
+        # The settings that are lengths of time, by their names with no unit.
+        self.durations = {
+            split_unit(name, TIME)[0]: key
+            for key, setting in self.table.items()
+            for name in (setting.name, *setting.aliases)
+            if setting.name.endswith(("(min)", "(s)"))
+        }
+
+
+_OF_A_ROUTE = SettingNames(Settings)
 
 
 def read_settings(
-    grid: Grid | None, overrides: Iterable[tuple[str, str]], context: Context
+    grid: Grid | None,
+    overrides: Iterable[tuple[str, str]],
+    context: Context,
+    known: SettingNames = _OF_A_ROUTE,
 ) -> dict[str, Any]:
     """The settings that were given, by their field of Settings. One in error is None."""
-    given = _overridden(overrides, context.findings)
+    given = _overridden(known, overrides, context.findings)
     sheet = grid and Sheet.open(grid, TABLES["settings"], context)
     if sheet:
-        given = _read_rows(sheet, set(given)) | given
+        given = _read_rows(known, sheet, set(given)) | given
     given = {key: value for key, value in given.items() if value is not _BLANK}
-    if sheet and not sheet.failed & _unnamed(sheet):
-        for key in set(_REQUIRED) - given.keys():
-            cause = f"found no {SETTINGS[key].name}; expected {SETTINGS[key].kind.expected}."
-            rows = (row for row in sheet.rows if _key_in(sheet.cell(row, "setting")) == key)
+    if sheet and not sheet.failed & _unnamed(known, sheet):
+        for key in set(known.required) - given.keys():
+            cause = f"found no {known.table[key].name}; expected {known.table[key].kind.expected}."
+            rows = (row for row in sheet.rows if _key_in(known, sheet.cell(row, "setting")) == key)
             sheet.error(next(rows, sheet.header.row), "value", cause)
     return given
 
@@ -64,49 +78,53 @@ def read_settings(
 def check_overrides(overrides: Iterable[tuple[str, str]]) -> dict[str, Any]:
     """The overrides by their field of Settings. Raises InputError for any that is wrong."""
     findings = Findings()
-    given = _overridden(overrides, findings)
+    given = _overridden(_OF_A_ROUTE, overrides, findings)
     findings.raise_errors()
     return {key: value for key, value in given.items() if value is not _BLANK}
 
 
 def is_complete(given: dict[str, Any]) -> bool:
-    return given.keys() >= set(_REQUIRED)
+    return given.keys() >= set(_OF_A_ROUTE.required)
 
 
-def _unnamed(sheet: Sheet) -> set[int]:
+def _unnamed(known: SettingNames, sheet: Sheet) -> set[int]:
     """The rows in error that may have been meant for a required setting."""
-    required = {spelling: key for spelling, key in _KEYS.items() if key in _REQUIRED}
+    required = {spelling: key for spelling, key in known.keys.items() if key in known.required}
     names = ((row, sheet.cell(row, "setting")) for row in sheet.failed)
     return {row for row, name in names if nearest(str(name), required)}
 
 
-def _overridden(overrides: Iterable[tuple[str, str]], findings: Findings) -> dict[str, Any]:
+def _overridden(
+    known: SettingNames, overrides: Iterable[tuple[str, str]], findings: Findings
+) -> dict[str, Any]:
     values = Values(CsvGrid("", ()), Clues())  # typed, as in a plain CSV file, with decimal points
     given: dict[str, Any] = {}
     for name, text in overrides:
         try:
-            key = _key(name)
+            key = _key(known, name)
             given[key] = None
-            given[key] = _value(name, text, values)
+            given[key] = _value(known, name, text, values)
         except CellError as error:
             findings.error(Problem(str(error), f"{name}={text}"))
     return given
 
 
-def _read_rows(sheet: Sheet, overridden: set[str]) -> dict[str, Any]:
+def _read_rows(known: SettingNames, sheet: Sheet, overridden: set[str]) -> dict[str, Any]:
     given: dict[str, Any] = {}
     for row in sheet.rows:
         name, cell = sheet.cell(row, "setting"), sheet.cell(row, "value")
         column = "setting"
         try:
-            if (is_blank(cell) and _is_heading(name)) or (key := _key(name)) in overridden:
+            if (is_blank(cell) and _is_heading(known, name)) or (
+                key := _key(known, name)
+            ) in overridden:
                 continue
             column = "value"
             earlier = given.get(key, _BLANK)
             given[key] = None
-            value = _value(name, cell, sheet.values)
+            value = _value(known, name, cell, sheet.values)
             if _BLANK not in (earlier, value) and earlier != value:
-                expected = f"one value for {SETTINGS[key].name}, which is also set above"
+                expected = f"one value for {known.table[key].name}, which is also set above"
                 raise CellError(cell, expected)
             given[key] = earlier if value is _BLANK else value
         except CellError as error:
@@ -114,32 +132,32 @@ def _read_rows(sheet: Sheet, overridden: set[str]) -> dict[str, Any]:
     return given
 
 
-def _is_heading(name: Cell) -> bool:
+def _is_heading(known: SettingNames, name: Cell) -> bool:
     """Whether a name is a mere heading such as Advanced, with no value beside it or in it."""
-    if not isinstance(name, str) or _key_in(name):
+    if not isinstance(name, str) or _key_in(known, name):
         return False
     has_value = any(letter.isdigit() or letter in "=:" for letter in name.rstrip(": "))
-    return phrases.is_note(name) or not (has_value or nearest(name, _NAMES, likeness=0.85))
+    return phrases.is_note(name) or not (has_value or nearest(name, known.names, likeness=0.85))
 
 
-def _key_in(name: Cell) -> str | None:
+def _key_in(known: SettingNames, name: Cell) -> str | None:
     if not isinstance(name, str):
         return None
     bare, unit = split_unit(name, TIME)
-    return (_DURATIONS.get(bare) if unit else None) or _KEYS.get(squashed(name))
+    return (known.durations.get(bare) if unit else None) or known.keys.get(squashed(name))
 
 
-def _key(name: Cell) -> str:
-    if key := _key_in(name):
+def _key(known: SettingNames, name: Cell) -> str:
+    if key := _key_in(known, name):
         return key
-    advice = suggestion(str(name or ""), _NAMES)
+    advice = suggestion(str(name or ""), known.names)
     if unit := split_unit(str(name), TIME)[1]:  # the name that is offered keeps the unit
         advice = re.sub(r"\((min|s)\)", unit.suffix, advice)
     raise CellError(name, "the name of a setting", advice)
 
 
-def _value(name: Cell, cell: Cell, values: Values) -> Any:
-    setting = SETTINGS[key := _key(name)]
+def _value(known: SettingNames, name: Cell, cell: Cell, values: Values) -> Any:
+    setting = known.table[key := _key(known, name)]
     if is_blank(cell):
         return _BLANK
     unset = {*_UNSET, squashed(setting.unset)} if setting.unset else ()
