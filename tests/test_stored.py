@@ -34,7 +34,7 @@ def test_the_first_formats_result_tabs_are_known_as_ours(tmp_path):
     before = openpyxl.load_workbook(book).sheetnames
     assert cli("compare", book, "--trips", 21).status == 0
     after = openpyxl.load_workbook(book)
-    assert after.sheetnames == [*before, "Blocks"]
+    assert after.sheetnames == [*before, "Before and after", "Public timetable", "Blocks"]
     assert (after["Summary"]["A6"].value, after["Summary"]["B6"].value) == ("Trips", 21)
 
 
@@ -77,7 +77,10 @@ def test_the_second_formats_result_tabs_are_known_as_ours(tmp_path):
     before = openpyxl.load_workbook(book).sheetnames
     assert cli("run", book, "--trips", 21).status == 0
     after = openpyxl.load_workbook(book)
-    assert ("Blocks" in before, after.sheetnames) == (True, before)
+    assert ("Blocks" in before, after.sheetnames) == (
+        True,
+        [*before, "Before and after", "Public timetable"],
+    )
     assert (after["Summary"]["A6"].value, after["Summary"]["B6"].value) == ("Trips", 21)
 
 

@@ -24,11 +24,13 @@
           <button id="compare" label="Compare" imageMso="ChartTypeColumnInsertGallery" size="large" onAction="XlbusClick"
             supertip="Plan, then score every method at the same number of trips, and show what more trips would buy."/>
         </group>
-        <group id="timetable" label="Your timetable">
-          <button id="use_plan_as_timetable" label="Use plan as timetable" imageMso="Copy" size="large" onAction="XlbusClick"
-            supertip="Copy the departures to the Timetable tab, to edit and simulate again. Asks before it overwrites."/>
-          <button id="simulate_timetable" label="Simulate timetable" imageMso="MacroPlay" size="large" onAction="XlbusClick"
-            supertip="Simulate the departures on the Timetable tab, and write the result tabs."/>
+        <group id="timetable" label="Hand over">
+          <button id="keep_plan" label="Keep plan" imageMso="Copy" size="large" onAction="XlbusClick"
+            supertip="Copy the plan on the result tabs to Kept plan, to edit, simulate and export. Asks before it replaces your edits."/>
+          <button id="simulate_timetable" label="Simulate" imageMso="MacroPlay" size="large" onAction="XlbusClick"
+            supertip="Simulate Kept plan beside the Timetable tab, or else the Timetable tab alone, and write the result tabs."/>
+          <button id="export_gtfs" label="Export GTFS" imageMso="ExportTextFile" size="large" onAction="XlbusClick"
+            supertip="Write exactly the trips of Kept plan as a GTFS feed."/>
         </group>
         <group id="about" label="About">
           <button id="show_help" label="Help" imageMso="Help" size="large" onAction="XlbusClick"

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import reprlib
 import secrets
 import shutil
@@ -10,19 +11,22 @@ import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
+from itertools import chain, count
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 from zipfile import BadZipFile, ZipFile
 
 from xlbus.inputs.entries import Entries
+from xlbus.inputs.files.archive import COMPOUND_FILE
 from xlbus.inputs.files.sources import Source
 from xlbus.inputs.origin import Origin
 from xlbus.model.errors import InputError, XlbusError, require
 from xlbus.model.progress import silent
 from xlbus.report.layout import Tab
 from xlbus.report.template import input_tabs
+from xlbus.xlsx.copies import has_same_inputs, is_copy_of, is_grafted_from, marked_as_copy
 from xlbus.xlsx.draw import draw
-from xlbus.xlsx.graft import graft, is_grafted_from
+from xlbus.xlsx.graft import graft
 from xlbus.xlsx.selection import with_no_tab_selected
 
 if TYPE_CHECKING:
@@ -30,12 +34,15 @@ if TYPE_CHECKING:
     from xlbus.study.result import Study
 
 _SUFFIXES = {b".sheet.macroEnabled.main+xml": ".xlsm", b".sheet.main+xml": ".xlsx"}
+_BACKUP = "before xlbus"
+_DRAFT = ".xlbus-{}.tmp"
+_TRIES = 20
 _OPEN_IN_EXCEL = "it seems to be open in Excel. Close it and try again, or write to another file."
 
 
-def new_workbook(entries: Entries | None, *others: Tab) -> bytes:
+def new_workbook(entries: Entries | None, *others: Tab, **settings: Any) -> bytes:
     """A workbook of input tabs, and any others after them. Without entries, the template."""
-    return with_no_tab_selected(draw([*input_tabs(entries), *others]))
+    return with_no_tab_selected(draw([*input_tabs(entries, **settings), *others]))
 
 
 def write(study: "Study", path: str | os.PathLike[str]) -> None:
@@ -56,15 +63,51 @@ def write(study: "Study", path: str | os.PathLike[str]) -> None:
 
 
 def write_results(study: "Study", path: Path) -> list[str]:
-    """Do as `write`, and give what the planner should know of the tabs that were written."""
+    """Do as `write`, and give what the planner should know of what was written."""
     from xlbus.report.tabs import result_tabs
 
     check_output(study.line, path)
-    remarks: list[str] = []
+    origin, remarks = Origin.of(study.line), list[str]()
     book = with_results(study.line, result_tabs(study), remarks.append)
-    _require_unchanged(Origin.of(study.line), path)
+    if path.resolve() == origin.path:
+        require_unchanged(origin, path)
+    else:
+        source = _source_name(study.line)
+        book = marked_as_copy(book, source)
+        if backup := _back_up(path, book, source):
+            remarks.append(f"{path} had contents of its own, so it was first copied to {backup}.")
     save(path, book)
     return remarks
+
+
+def _source_name(line: "Line") -> str:
+    origin = Origin.of(line)
+    if origin.path is None:
+        return line.name
+    return origin.path.stem if origin.workbook else origin.path.name
+
+
+def is_backup(path: Path) -> bool:
+    return bool(re.search(rf" \({_BACKUP}( \d+)?\)$", path.stem))
+
+
+def _back_up(path: Path, replacement: bytes, source: str) -> Path | None:
+    """Copy a workbook that is about to be replaced, if anything of the planner's would be lost."""
+    if _obstacle(Path(os.path.realpath(path))) or not path.is_file():
+        return None
+    try:
+        old = path.read_bytes()
+    except OSError as error:
+        raise XlbusError(f"Cannot keep a copy of {path}: {error.strerror}.") from error
+    is_workbook = old.startswith((b"PK", COMPOUND_FILE))
+    if not is_workbook or is_copy_of(old, source) or has_same_inputs(old, replacement):
+        return None
+    labels = chain([_BACKUP], (f"{_BACKUP} {number}" for number in count(2)))
+    names = (path.with_stem(f"{path.stem} ({label})") for label in labels)
+    backup = next(name for name in names if not os.path.lexists(name))
+    _save_bytes(backup, old)
+    _copy_permissions(path, backup)
+    return backup
 
 
 def check_output(line: "Line", path: Path) -> None:
@@ -86,9 +129,9 @@ def with_results(line: "Line", tabs: Sequence[Tab], warn: Callable[[str], None] 
     return draw([*input_tabs(entries), *tabs])
 
 
-def _require_unchanged(origin: Origin, path: Path) -> None:
+def require_unchanged(origin: Origin, path: Path) -> None:
     """Refuse to write over edits that were saved to the source after it was read."""
-    if origin.workbook is not None and path.resolve() == origin.path and path.is_file():
+    if origin.workbook is not None and path.is_file():
         now = Source.at(path).workbook or b""
         require(
             now == origin.workbook or is_grafted_from(now, origin.workbook),
@@ -101,6 +144,10 @@ def save(path: Path | str, data: bytes) -> None:
     if (suffix := _suffix_for(data)) is not None:
         cause = f"its name must end in {suffix}, or Excel will not open it."
         require(Path(path).suffix.lower() == suffix, f"Cannot write {path}: {cause}")
+    _save_bytes(path, data)
+
+
+def _save_bytes(path: Path | str, data: bytes) -> None:
     target = Path(os.path.realpath(path))
     try:
         if obstacle := _obstacle(target):
@@ -138,7 +185,17 @@ def _obstacle(target: Path) -> str | None:
 
 
 def _replace(target: Path, data: bytes) -> None:
-    draft = target.with_name(f".xlbus-{secrets.token_hex(4)}.tmp")
+    for draft in target.parent.glob(_DRAFT.format("*")):  # left by a kill in the middle of a save
+        with suppress(OSError):
+            draft.unlink()
+    for _ in range(_TRIES):
+        with suppress(FileNotFoundError):  # another save in this folder cleared our draft too
+            return _write_and_rename(target, data)
+    return _write_and_rename(target, data)
+
+
+def _write_and_rename(target: Path, data: bytes) -> None:
+    draft = target.with_name(_DRAFT.format(secrets.token_hex(4)))
     file = draft.open("xb")
     try:
         with file:

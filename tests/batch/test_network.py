@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 import xlbus
@@ -61,3 +62,24 @@ def test_a_two_way_route_is_one_row_for_the_whole_route(in_this_process):
     assert total["Bus-hours"] == pytest.approx(total["Trips"] * (9 + 6) / 60)
     assert (one["Cost"], two["Cost"], total["Cost"]) == (None, 100 * two["Fleet"], None)
     assert xlbus.read("out/two.xlsx").own_timetable == xlbus.read(folder).own_timetable
+
+
+def test_a_poor_fit_reaches_summary_and_the_network(in_this_process):
+    assert cli("new", "fitted.xlsx", "--from", csv_route("folder")).status == 0
+    book = openpyxl.load_workbook("fitted.xlsx")
+    sheet = book.create_sheet("Backtest")
+    sheet["A1"], sheet["A2"] = "Backtest: 2", "The fit is poor: it foresees too few left behind."
+    book.save("fitted.xlsx")
+    assert "1 has a poor fit" in cli("batch", "fitted.xlsx", "folder", "-o", "out").out
+    assert ["too few left behind" in str(row["Message"]) for row in network()[:2]] == [True, False]
+    assert "The fit was poor" in openpyxl.load_workbook("out/fitted.xlsx")["Summary"]["A2"].value
+
+
+def test_batch_says_why_it_skips_a_file(in_this_process):
+    cli("batch", csv_route("in/a"), "-o", "out")
+    for name in "~$b.xlsx", "in/b (before xlbus).xlsx":
+        Path(name).write_bytes(b"PK")
+    done = cli("batch", "in", "in/a", "~$b.xlsx", "out/a.xlsx", "-o", "out")
+    assert done.out.startswith("Planned 1 of 1 route:")
+    for why in "Excel keeps", "a copy that xlbus kept", "twice", "an earlier batch wrote":
+        assert why in done.err

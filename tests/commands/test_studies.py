@@ -8,10 +8,10 @@ import pytest
 import xlbus
 from tests.support import cli
 
-RESULTS = ["Summary", "Frequencies", "Departures", "Blocks", "Stations", "Loads", "Bunching"]
-RESULTS += ["Comparison"]
+RESULTS = ["Summary", "Before and after", "Public timetable", "Frequencies", "Departures", "Blocks"]
+RESULTS += ["Stations", "Loads", "Bunching", "Comparison"]
 MEASURES = {"riders", "missed", "refused", "wait_min", "stranded"}
-RUNNING = {"bus_hours", "empty_hours", "cost"}
+RUNNING = {"bus_hours", "empty_hours", "cost", "platform_hours", "cost_a_year"}
 
 
 def data_of(*arguments):
@@ -25,7 +25,8 @@ def test_json_has_the_promised_keys(folder):
     assert list(data) == [
         *("route", "method", "trips", "fleet", "target_met", "frequencies", "departures"),
         *("schedule", "total", "stations", "comparison", "warnings"),
-        *("timetable", "directions", "bus_hours", "empty_hours", "cost", "late", "street_missed"),
+        *("timetable", "directions", "bus_hours", "empty_hours", "cost"),
+        *("platform_hours", "cost_a_year", "late", "street_missed"),
     ]
     assert (data["route"], data["method"], data["target_met"]) == ("Línea 1", "calibrated", True)
     assert set(data["frequencies"][0]) == {"start", "end", "per_hour"}
@@ -141,3 +142,12 @@ def test_help_imports_none_of_the_heavy_libraries():
     assert "typer" in imported
     heavy = {"numpy", "scipy", "numba", "pulp", "openpyxl", "xlsxwriter", "xlwings", "distributed"}
     assert not imported & heavy
+
+
+@pytest.mark.parametrize("start", [(), ("--example", "two-way")])
+def test_new_fills_in_settings_and_refuses_a_wrong_one(tmp_path, start):
+    path = tmp_path / "new.xlsx"
+    assert (cli("new", path, *start, "--set", "Capacity=lots").status, path.exists()) == (2, False)
+    assert cli("new", path, *start, "--set", "Capacidad=33", "--set", "Depot run=12").status == 0
+    settings = xlbus.read(path).settings
+    assert (settings.capacity, settings.depot_run_min, settings.headways) == (33, 12, "bands")

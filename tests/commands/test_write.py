@@ -81,9 +81,9 @@ def test_results_that_lost_their_mark_are_announced_to_script_and_terminal(book)
     for sheet in resaved:
         sheet.defined_names.clear()
     resaved.save(book)
-    with pytest.warns(UserWarning, match="not updated: Summary, Frequencies, Departures"):
+    with pytest.warns(UserWarning, match="not updated: Summary, Before and after, Public"):
         xlbus.write(study_of(book), book)
-    assert "are on: Summary (xlbus), Frequencies (xlbus)" in cli("run", book).err
+    assert "are on: Summary (xlbus), Before and after (xlbus)" in cli("run", book).err
 
 
 @pytest.mark.parametrize(
@@ -118,3 +118,36 @@ def test_only_the_study_of_a_line_that_was_read_can_be_written(tmp_path):
 def test_a_bad_source_is_an_input_error(source):
     with pytest.raises(xlbus.InputError, match=r"expected .*workbook"):
         xlbus.read(source)
+
+
+def copies(folder):
+    return sorted(path.name for path in folder.glob("*before xlbus*"))
+
+
+def edit(path):
+    edited = openpyxl.load_workbook(path)
+    edited["Timetable"]["C9"] = "My note"
+    edited.save(path)
+    return path.read_bytes()
+
+
+@pytest.mark.parametrize("name", ["line", "line.xlsx"])
+def test_an_output_is_copied_first_only_where_it_holds_somebodys_work(book, name):
+    out, run = book.with_name("out.xlsx"), ("run", book.with_name(name), "--method", "ceder2")
+    cli(*run, "-o", out)
+    edit(book)
+    cli(*run, "--set", "Capacity=70", "-o", out)
+    assert copies(book.parent) == []
+    for copy in "out (before xlbus).xlsx", "out (before xlbus 2).xlsx":
+        work = edit(out)
+        done = cli(*run, "-o", out)
+        assert (done.status, copy in done.err, out.with_name(copy).read_bytes()) == (0, True, work)
+        assert out.read_bytes() != work
+
+
+def test_a_workbook_that_was_run_in_place_is_still_the_planners_own(folder, book):
+    cli("run", book, "--method", "ceder2")
+    before = book.read_bytes()
+    with pytest.warns(UserWarning, match="first copied to"):
+        xlbus.write(study_of(folder), book)
+    assert book.with_name("line (before xlbus).xlsx").read_bytes() == before

@@ -19,6 +19,7 @@ from tests.excel.sample import (
 )
 from tests.excel.standin.books import App
 from tests.fitting.street import Street, written
+from tests.gtfs.test_export import rows
 from xlbus import planning, study
 from xlbus.excel import cells
 from xlbus.excel.faults import fault_log
@@ -37,16 +38,12 @@ def excel_is_left_as_it_was(excel):
     assert excel.status_bar is False
 
 
-def timetable_of(book):
-    return xlbus.read(book.api).timetable
-
-
 def test_plan_reads_unsaved_edits_and_shows_its_progress(excel, book):
     setting(book, "Trips").value = 33
     click("plan")
-    excel._answers.append("yes")
-    click("use_plan_as_timetable")
-    assert timetable_of(book) == pytest.approx(xlbus.plan(line_in_file(), trips=33).departures)
+    click("keep_plan")
+    kept = xlbus.read(book.api).kept_plan
+    assert kept.departures == pytest.approx(xlbus.plan(line_in_file(), trips=33).departures)
     assert {"xlbus: Reading the inputs", "xlbus: Drawing Summary"} <= set(excel._statuses)
 
 
@@ -133,50 +130,48 @@ def test_with_excel_out_of_reach_the_message_goes_to_standard_error(book, monkey
         click("show_help")
 
 
-def test_use_plan_needs_a_plan_and_never_takes_the_planners_own_tab(excel, book):
+def test_keep_needs_a_plan_and_never_takes_the_planners_own_tab(excel, book):
     own = book.sheets.add(None, book.sheets(1), "Departures")
-    own.range("A1:A2").raw_value = [["Departure"], [0.25]]
-    click("use_plan_as_timetable")
-    assert "Click Plan first" in excel._alerts[0]
+    own.range("A1:B2").raw_value = [["Trip", "Departure"], [1, 0.25]]
+    click("keep_plan")
+    assert "Click Plan" in excel._alerts[0]
 
 
-@pytest.mark.parametrize("own_column", ["Driver", "Pattern", "Direction"])
-def test_use_plan_asks_first_and_replaces_only_the_departures(excel, book, own_column):
-    heading = cell_of(book.api["Timetable"], "Departure")
-    heading.offset(0, 1).value, heading.offset(40).value = own_column, 0.99
-    heading.offset(1, 1).value = "Team 4"
-    book.api["Timetable"].auto_filter.add_filter_column(1, ["Team 4"])
+def test_a_kept_plan_is_simulated_as_planned_and_only_its_edits_are_asked_about(excel, book):
     click("plan")
-    before = contents(book.api)
-    excel._answers += ["no", "yes"]
-    click("use_plan_as_timetable")
-    assert contents(book.api) == before
-    click("use_plan_as_timetable")
-    assert timetable_of(book) == pytest.approx(xlbus.plan(line_in_file()).departures)
-    assert heading.offset(1, 1).value == "Team 4"
-    assert not book.api["Timetable"].auto_filter.filterColumn
-    assert heading.offset(1).number_format == "[h]:mm:ss"
-
-
-def test_use_plan_adds_a_missing_tab_and_its_simulation_agrees_with_the_plan(excel, book):
-    book.api["Timetable"].title = "Old"
-    click("plan")
-    planned = contents(book.api)["Stations"]
-    click("use_plan_as_timetable")
+    planned = contents(book.api)
+    click("keep_plan")
+    click("keep_plan")
     click("simulate_timetable")
-    figures = {cell: value for cell, value in planned.items() if not isinstance(value, str)}
-    assert figures
-    assert figures.items() <= contents(book.api)["Stations"].items()
     assert excel._alerts == []
+    for tab in "Stations", "Timetable", "Public timetable":
+        assert contents(book.api)[tab] == planned[tab]
+    cell_of(book.api["Kept plan"], "Vehicle", down=1, right=1).value = "Ask the garage"
+    edited = contents(book.api)
+    excel._answers += ["no", "yes"]
+    click("keep_plan")
+    assert contents(book.api) == edited
+    click("keep_plan")
+    assert "Ask the garage" not in contents(book.api)["Kept plan"].values()
 
 
-def test_use_plan_leaves_a_tab_that_it_does_not_understand(excel, book):
+def test_export_publishes_the_kept_plan_with_its_unsaved_edits(excel, home):
+    tabs = both_ways()
+    tabs["Route"] = [("Station", "Stop ID", "Lat", "Lon")]
+    tabs["Route"] += [(name, name, 46 + place / 100, 6) for place, name in enumerate("ABC")]
+    book = opened(excel, tabs)
     click("plan")
-    cell_of(book.api["Timetable"], "Departure").value = "Shift"
-    before = contents(book.api)
-    click("use_plan_as_timetable")
-    assert "no column Departure" in excel._alerts[0]
-    assert contents(book.api) == before
+    click("keep_plan")
+    cell_of(book.api["Kept plan"], "Departure", down=1).value = "5:01"
+    answers = [str(home / "plan.zip"), "Metro", "https://metro.example", "Europe/Zurich"]
+    answers += ["2027-01-04", "2027-06-30"]
+    excel._answers += ["plan.zip", *answers[1:], "yes", *answers]
+    click("export_gtfs")
+    assert "expected a file with its folder" in "".join(excel._alerts)
+    assert "trips of the Kept plan tab" in excel._alerts[-1]
+    feed = (home / "plan.zip").read_bytes()
+    assert rows(feed, "stop_times", "stop_id", "departure_time")[0] == ("A", "05:01:00")
+    assert len(rows(feed, "trips", "trip_id")) == book.api["Summary"]["B6"].value
 
 
 def test_simulate_needs_a_timetable(excel, book):
@@ -187,7 +182,7 @@ def test_simulate_needs_a_timetable(excel, book):
 
 
 def trips_of(timetable):
-    return [(t.direction, t.pattern, round(t.departure * 60)) for t in timetable]
+    return [(t.direction, t.pattern, round(t.departure * 60), t.vehicle) for t in timetable]
 
 
 def by_turns(line):
@@ -202,50 +197,24 @@ def by_turns(line):
 
 
 @pytest.mark.parametrize("directions", ["one", "both"])
-def test_use_plan_copies_directions_and_short_turns(excel, monkeypatch, directions):
+def test_keep_copies_directions_and_short_turns(excel, monkeypatch, directions):
     monkeypatch.setattr(planning, "plan", by_turns)
     book = opened(excel, short_turning(directions))
     planned = by_turns(xlbus.read(book.api)).timetable
     assert "A–B" in [pattern.name for pattern in planned.patterns]
     click("plan")
-    click("use_plan_as_timetable")
+    click("keep_plan")
     assert excel._alerts == []
-    assert set(trips_of(xlbus.read(book.api).own_timetable)) == set(trips_of(planned))
+    assert set(trips_of(xlbus.read(book.api).kept_plan)) == set(trips_of(planned))
 
 
-def test_use_plan_keeps_the_planners_patterns_and_leaves_no_stale_one(excel, monkeypatch):
-    monkeypatch.setattr(planning, "plan", by_turns)
-    express = [("Station", "Fast"), ("A", "yes"), ("B", None), ("C", "yes")]
-    timetable = [("Departure", "Pattern"), ("6:00", "full"), ("6:30", "Fast")]
-    book = opened(excel, short_turning("one") | {"Timetable": timetable, "Patterns": express})
-    for turnback, patterns in {"yes": {"full", "A–B"}, None: {"full"}}.items():
-        book.api["Route"]["B3"] = turnback
-        click("plan")
-        excel._answers.append("yes")
-        click("use_plan_as_timetable")
-        assert {each.name for each in xlbus.read(book.api).own_timetable.patterns} == patterns
-    assert [row[:2] for row in book.api["Patterns"].values] == express
-
-
-def test_use_plan_refuses_a_layout_that_would_be_read_as_other_trips(excel):
-    tabs = both_ways(("Use rows where", "Day type=Weekday"))
-    tabs["Timetable"] = [("Day type", "Direction", "Departure")]
-    tabs["Timetable"] += [(day, end, "6:00") for day in ("Weekday", "Sunday") for end in "CA"]
-    book = opened(excel, tabs)
-    click("plan")
-    before = contents(book.api)
-    click("use_plan_as_timetable")
-    assert "Rename the tab" in excel._alerts[0]
-    assert contents(book.api) == before
-
-
-def test_use_plan_refuses_a_plan_for_other_stations(excel):
+def test_keep_refuses_a_plan_for_other_stations(excel):
     book = opened(excel, both_ways())
     click("plan")
     for cell in "Route!A3", "Travel times!B2", "Travel times!A3":
         tab, address = cell.split("!")
         book.api[tab][address] = "Birch"
-    click("use_plan_as_timetable")
+    click("keep_plan")
     assert "The route has changed" in excel._alerts[0]
 
 

@@ -1,5 +1,6 @@
 """The live writer against the file writer, and what a rerun keeps."""
 
+import inspect
 import re
 from dataclasses import fields
 from io import BytesIO
@@ -152,6 +153,7 @@ def test_every_field_is_drawn(book):
 def test_a_field_added_to_the_layout_is_not_overlooked():
     folder = Path(writer.__file__).parent
     source = "".join((folder / f"{name}.py").read_text("utf-8") for name in ("sheets", "charts"))
+    source += inspect.getsource(Chart.has_legend.fget)
     named = {f.name for kind in (Tab, Block, Style, Chart, Axis, Pen) for f in fields(kind)}
     unused = {name for name in named if f".{name}" not in source and f'"{name}"' not in source}
     assert unused <= {"name", "is_result", "rules", "column_styles"}  # only input tabs vary these

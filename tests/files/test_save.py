@@ -105,3 +105,19 @@ def test_permissions_and_links_are_kept(target):
 def test_a_new_file_has_the_usual_permissions(target):
     save(target.with_name("b.xlsx"), b"new")
     assert target.with_name("b.xlsx").stat().st_mode == target.stat().st_mode
+
+
+def test_the_draft_of_a_killed_save_is_cleared(target):
+    target.with_name(".xlbus-0a1b2c3d.tmp").write_bytes(b"half")
+    save(target, b"new")
+    assert contents(target.parent) == {target.name: b"new"}
+
+
+def test_a_save_outlives_another_that_clears_its_draft(target, monkeypatch):
+    def save_another(_):
+        monkeypatch.undo()
+        save(target.with_name("b.xlsx"), b"other")
+
+    monkeypatch.setattr(os, "fsync", save_another)
+    save(target, b"new")
+    assert contents(target.parent) == {target.name: b"new", "b.xlsx": b"other"}

@@ -63,7 +63,12 @@ def template():
 def test_the_template_plans_as_it_stands(template):
     line = read_back(template).line
     assert line.settings == Settings(
-        capacity=80, route_name="copy", group_size=2, daily_variation=0.07, rounding_s=60
+        capacity=80,
+        route_name="copy",
+        group_size=2,
+        daily_variation=0.07,
+        rounding_s=60,
+        headways="bands",
     )
     assert (line.warnings, line.timetable) == ((), ())
     # From 7:00 to 9:00, 1,160 riders pass Station C.
@@ -84,11 +89,20 @@ def test_every_setting_is_explained(template):
     book = loaded(template)
     assert book.sheetnames == ["Read me", *INPUT_TABS]
     rows = rows_of(book["Settings"])
-    assert all(rows[setting.name][3].value == setting.help for setting in SETTINGS.values())
+    shown = [each for each in SETTINGS.values() if each.name != "Cost per bus-hour"]
+    assert all(rows[setting.name][3].value == setting.help for setting in shown)
     defaults = [rows[name][2].value for name in ("Capacity", "Service level", "Fleet", "Seed")]
     assert defaults == ["required", "95%", "no limit", "1"]
     method = rule_at(book["Settings"], rows["Method"][1].coordinate)
     assert method.formula1.strip('"').split(",") == list(METHODS)
+
+
+def test_the_few_settings_that_all_need_lead_and_the_bus_hour_shows_only_with_a_value(template):
+    names = list(rows_of(loaded(template)["Settings"]))
+    first = names[names.index("Setting") + 1 : names.index("More settings")]
+    assert {"Capacity", "Headways", "Depot run (min)", "Cost per platform hour"} < set(first)
+    assert (len(first), "Cost per bus-hour" in names) == (9, False)
+    assert read_back(new_workbook(None, cost_per_bus_hour=45)).line.settings.cost_per_bus_hour == 45
 
 
 def test_rows_yet_to_be_typed_have_their_formats_and_rules(template):

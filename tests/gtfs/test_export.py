@@ -13,6 +13,7 @@ from tests.gtfs.feeds import column, departures, load, refusal, travel
 from tests.support import make_line, with_parts
 from xlbus.gtfs.exporting import write_feed
 from xlbus.gtfs.publisher import Publisher
+from xlbus.gtfs.services import WEEKDAYS
 from xlbus.model.route import Route, Station
 from xlbus.model.timetable import Pattern, Timetable, Trip
 
@@ -133,9 +134,28 @@ def test_a_suffix_that_tells_namesakes_apart_is_not_published():
 
 
 @pytest.mark.parametrize(
-    ("name", "id"), [("Línea 7", "Linea-7"), ("东线", "route"), ("7 A", "7 A")]
+    ("name", "id", "short", "long"),
+    [
+        ("Route 2", "Route 2", "2", ""),
+        ("Línea B", "Linea-B", "B", ""),
+        ("东线", "route", "东线", ""),
+        ("7 A", "7 A", "7 A", ""),
+        ("Line 10: Crosstown", "Line 10: Crosstown", "10", "Crosstown"),
+        ("Bus Rapid Transit", "Bus Rapid Transit", "", "Bus Rapid Transit"),
+    ],
 )
-def test_ids_are_plain_and_names_are_not(name, id):
+def test_ids_are_plain_and_the_short_name_is_the_routes_number(name, id, short, long):
     data = feed(A, B, route_name=name)
-    assert rows(data, "routes", "route_id", "route_short_name") == [(id, name)]
+    names = rows(data, "routes", "route_id", "route_short_name", "route_long_name")
+    assert names == [(id, short, long)]
     assert rows(data, "trips", "trip_id") == [(f"{id}-1",), (f"{id}-2",)]
+
+
+@pytest.mark.parametrize(
+    ("day_type", "days"),
+    [(None, "1111111"), ("Weekday", "1111100"), ("sábado", "0000010"), ("Sunday", "0000001")],
+)
+def test_the_calendar_follows_the_day_type(tmp_path, day_type, days):
+    (tmp_path / "feed.zip").write_bytes(data := feed(A, B, day_type=day_type))
+    assert rows(data, "calendar", *WEEKDAYS) == [tuple(days)]
+    assert errors(tmp_path / "feed.zip") == []

@@ -97,7 +97,7 @@ def test_no_two_tabs_share_a_name():
 
 def test_the_manual_lists_every_name():
     manual = (ROOT / "docs" / "inputs.md").read_text("utf-8")
-    for table in TABLES.values():
+    for table in (table for table in TABLES.values() if table.columns):
         names = [table.tab, table.file, *table.aliases]
         for column in table.columns + table.stand_ins:
             names += [column.label, *column.aliases]

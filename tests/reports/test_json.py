@@ -66,3 +66,16 @@ def test_late_is_the_share_of_trips_whose_bus_is_not_in():
     """A run of 30 ± 4 minutes passes 35 on about 11% of days, and one trip in two depends on it."""
     data = data_of(abc([(0, FULL, 360), (1, FULL, 395)], back=FEW, sd=4, replications=1000))
     assert data["late"]["mean"] == pytest.approx(0.1056 / 2, abs=0.015)
+
+
+def test_platform_hours_the_year_and_bands():
+    """One bus goes home at 07:05, so it is out twice for 10 + 30 + 5 + 30 + 10 min."""
+    trips = [(0, FULL, 360), (1, FULL, 395), (0, FULL, 960), (1, FULL, 995)]
+    prices = {"depot_run_min": 10, "cost_per_platform_hour": 60, "day_type": "Saturday"}
+    data = data_of(abc(trips, back=FEW, **prices))
+    for figures in data, data["comparison"][-1]:
+        assert [figures["platform_hours"] * 60, figures["cost_a_year"]] == pytest.approx(
+            [170, 170 * 52]
+        )
+    band = {"start": "06:35:00", "end": "16:35:00", "pattern": "full", "headway_min": 600}
+    assert (data["directions"][1]["bands"], data["directions"][1]["by_hour"]) == ([band], [])

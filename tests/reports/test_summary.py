@@ -1,5 +1,6 @@
 """What Summary and the terminal say."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -9,7 +10,9 @@ from tests.reports.support import FEW, FULL, SHORT, abc, book_of, every, figures
 from xlbus.model.direction import Band
 from xlbus.model.timetable import Timetable, Trip
 from xlbus.planning.plans import CALIBRATED, Plan
-from xlbus.report.text import headline, short_summary, short_turns, street
+from xlbus.report.terminal import short_summary
+from xlbus.report.text import short_turns
+from xlbus.report.verdict import headline, street
 from xlbus.simulation import simulate_one
 from xlbus.study import score
 from xlbus.study.result import Scored
@@ -52,6 +55,7 @@ def test_a_direction_that_fails_on_further_days_is_named():
     lead = Scored.of(replace(study.plan, refutation=further), study.outcome)
     study = replace(study, plan=lead.plan, outcome=lead.outcome)
     assert "misses the target of 95% in direction Back:" in headline(study)
+    assert "those days were lucky: on 20 further days" in headline(study)
 
 
 def test_summary_has_the_whole_route_in_its_cells_and_each_direction_below():
@@ -71,7 +75,7 @@ def test_summary_has_the_whole_route_in_its_cells_and_each_direction_below():
     said = short_summary(study)
     assert "Direction Out: meets the target, with 12 trips" in said
     assert "Direction Back: misses the target" in said
-    assert "12.0 hours in service and 0.0 empty, at a cost of 820.00" in said
+    assert re.search(r"Cost a day +820.00\nCost a year +209,100\n", said)
 
 
 def test_the_street_stands_under_the_verdict_and_moves_no_figure():
@@ -80,13 +84,12 @@ def test_the_street_stands_under_the_verdict_and_moves_no_figure():
     study, rough = score(line), score(line.with_settings(group_size=2, daily_variation=0.07))
     sheet, other = book_of(study)["Summary"], book_of(rough)["Summary"]
     assert (study.target_met, rough.target_met, street(rough)) == (True, False, None)
-    assert short_summary(study).splitlines()[1:3] == [sheet["A2"].value, sheet["A3"].value]
+    assert f"\n{sheet['A2'].value}\n{sheet['A3'].value}\n" in short_summary(study)
     said = f"(Group size 2, Day-to-day variation 7%), {rough.outcome.total.missed.mean:.2%} of"
     assert said in sheet["A3"].value
     assert sheet["A3"].value.endswith("the target would be missed.")
     assert "paper" not in prose(other) + "".join(study.warnings)
     assert [c.value for c in sheet["A"][4:21]] == [c.value for c in other["A"][4:21]]
-    assert "Running the buses" not in prose(sheet)
 
 
 def test_each_hour_is_shown_and_the_failing_one_is_marked():
@@ -97,8 +100,8 @@ def test_each_hour_is_shown_and_the_failing_one_is_marked():
     assert rush["Mean"] == pytest.approx(550 / 600, abs=0.02)  # only the first bus takes new riders
     (mark,) = (cell for cell in sheet["E"] if "Misses the target" in str(cell.value))
     assert sheet.cell(mark.row, 1).value == "07:00–08:00"
-    assert "Worst hour, by share missed: 07:00–08:00" in short_summary(study)
-    assert "Worst time, by riders missed: " in prose(sheet)
+    assert "The worst hour is 07:00–08:00." in short_summary(study)
+    assert "Worst hour: 07:00–08:00" in prose(sheet)
 
 
 def test_the_terminal_has_the_cost_and_fails_a_timetable_that_fails_in_one_direction():
@@ -107,10 +110,10 @@ def test_the_terminal_has_the_cost_and_fails_a_timetable_that_fails_in_one_direc
     line = abc(every(10, 370, 480), CALM, back, cost_per_bus_hour=100, service_level=0.9)
     study = score(line)
     assert study.outcome.total.missed.high < 0.1
-    header, row = (text.split() for text in short_summary(study).splitlines()[-2:])
+    table = short_summary(replace(study, trade_off=(study.lead,))).splitlines()[-2:]
+    header, row = (text.split() for text in table)
     cost = 100 * (6 + study.plan.fleet.empty_hours)
-    assert (header[-2:], row[-3:]) == (["Cost", "Target"], [f"{cost:,.2f}", "not", "met"])
-    assert short_summary(score(abc(every(10, 370, 480), CALM))).count("Wait (min)\n") == 1
+    assert (header[5], row[4], row[-2:]) == ("Cost", f"{cost:,.2f}", ["not", "met"])
 
 
 def test_short_turns_are_set_against_full_trips_alone():
@@ -126,7 +129,7 @@ def test_short_turns_are_set_against_full_trips_alone():
     assert figures(sheet, "Patterns") == {"full": [6], "to B": [6]}
     assert short_turns(study) in prose(sheet)
     assert short_turns(study).startswith("Short turns are 6 of the 12 trips.")
-    assert "1 fewer bus, 1.5 fewer hours in service and empty (25.0%)" in short_summary(study)
+    assert "buses go from 4 to 3, and platform hours from" in short_summary(study)
     unhelped = planned(line, every(10, 370, 480), without_short_turns=full)
     assert "No short turn was found that would help" in short_summary(unhelped)
 
@@ -145,7 +148,7 @@ def test_a_band_of_standards_binds_only_where_trips_run_at_its_limit():
 
 def test_what_was_minimised_is_said():
     sheet = book_of(planned(abc(out=CALM, back=CALM), BOTH_WAYS))["Summary"]
-    assert "The fewest buses, and then the fewest hours" in sheet["A4"].value
+    assert "The fewest buses, and then the fewest platform hours" in sheet["A4"].value
     assert figures(sheet, "Running the buses")["Minimised"] == ["buses"]
 
 
@@ -165,7 +168,7 @@ def test_trade_off_says_what_one_more_bus_would_buy():
     ]
     assert [row["Empty hours"] for row in rows] == [0.5, 0]
     assert sheet["A3"].value.startswith("With the same trips, 1 more bus would take missed from")
-    assert sheet["A3"].value.endswith("for 0.5 fewer hours in service and empty.")
+    assert sheet["A3"].value.endswith("for 0.7 fewer platform hours.")
     assert "calibrated with other fleets:" in short_summary(study)
 
 

@@ -22,6 +22,7 @@ from xlbus.model.timetable import Pattern
 from xlbus.report.tabs.blocks import blocks
 from xlbus.report.tabs.bunching import bunching
 from xlbus.report.tabs.departures import departures
+from xlbus.report.tabs.frequencies import frequencies
 from xlbus.report.tabs.stations import station_columns
 from xlbus.study import score
 
@@ -91,10 +92,10 @@ def test_blocks_list_and_draw_a_bus_that_runs_back_empty():
         abc([(0, FULL, 360), (0, SHORT, 430), (1, Pattern("to A", (1, 2)), 460)], back=FEW)
     )
     (day,), runs = tables(book_of(study)["Blocks"], "Vehicle")
-    assert shown(day, *day) == [1, 3, "A", "06:00", "A", "07:55", 1, 0.5]
+    assert shown(day, *day) == [1, 3, "A", "06:00", "A", "07:55", 1, 0.5, pytest.approx(115 / 60)]
     assert [shown(run, *run) for run in runs] == [
         [1, 1, "A", "06:00", "C", "06:30", None, "full", "Out"],
-        [1, None, "C", "06:30", "A", "07:00", 10, "empty run", None],
+        [1, None, "C", "06:30", "A", "07:00", 10, "deadhead", None],
         [1, 2, "A", "07:10", "B", "07:25", 15, "to B", "Out"],
         [1, 1, "B", "07:40", "A", "07:55", None, "to A", "Back"],
     ]
@@ -103,7 +104,7 @@ def test_blocks_list_and_draw_a_bus_that_runs_back_empty():
         "Out, full": [[(360, 1), (390, 1)]],
         "Out, short turn": [[(430, 1), (445, 1)]],
         "Back, short turn": [[(460, 1), (475, 1)]],
-        "empty run": [[(390, 1), (420, 1)]],
+        "deadhead": [[(390, 1), (420, 1)]],
     }
 
 
@@ -149,14 +150,35 @@ def test_an_express_counts_on_the_segments_that_it_passes():
     assert [list(row.values())[1] for row in rows] == pytest.approx([0.3, 0.3], abs=0.01)
 
 
-def test_the_time_distance_chart_draws_each_pattern_between_its_own_ends(study):
+def drawn(tab, chart):
+    """A chart's source, as the values under each header."""
+    area = chart.source
+    rows = tab.values()[area.row : area.last_row + 1]
+    columns = zip(*(row[area.column : area.last_column + 1] for row in rows), strict=True)
+    return {header: values for header, *values in columns}
+
+
+def test_the_time_distance_chart_names_the_stops_and_draws_each_bus_between_its_own_ends(study):
     tab = bunching(study)
-    out, back = (bars(tab, chart) for chart in tab.charts if chart.kind == "scatter")
-    assert out == {
-        "full": [[(360, 0), (390, 10)], [(380, 0), (410, 10)]],
-        "to B": [[(368, 0), (383, 5)]],
-    }
-    assert back == {"full": [[(420, 0), (450, 10)]], "fast": [[(395, 0), (424, 10)]]}
+    lines = drawn(tab, tab.charts[0])
+    assert lines.pop("Station") == ["A", "B", "C"]
+    minutes = [[time and round(time * 1440) for time in line] for line in lines.values()]
+    assert minutes == [[360, 375, 390], [368, 383, None], [380, 395, 410]]
+
+
+def test_the_peak_is_where_the_riders_are_though_headways_never_change():
+    demand = [(270, 1020, 0, 2, 100), (1020, 1140, 0, 2, 400)]
+    tab = bunching(score(abc(every(10, 270, 1200), demand)))
+    _, first, *_, last = drawn(tab, tab.charts[0]).values()
+    assert 1020 <= round(first[0] * 1440) < round(last[0] * 1440) <= 1140
+
+
+def test_a_few_minutes_at_midnight_are_no_bar_of_their_own():
+    """The last 61 minutes hold 7 trips, and the last of those minutes holds one."""
+    tab = frequencies(score(abc([*every(10, 1320, 1440), (0, FULL, 1441)], replications=2)))
+    bars = drawn(tab, tab.charts[0])
+    assert bars["From"] == ["22:00", "23:00"]
+    assert bars["Buses an hour"] == pytest.approx([6, 7 * 60 / 61])
 
 
 def test_stations_and_comparison_have_a_table_for_each_direction(study, book):

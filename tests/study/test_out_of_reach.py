@@ -8,7 +8,7 @@ from tests.support import make_line
 from xlbus.planning.calibration.by_trips.trip_count import fewest_trips
 from xlbus.report.directions import by_direction
 from xlbus.report.findings import worst
-from xlbus.report.text import headline
+from xlbus.report.verdict import headline
 from xlbus.study import score
 
 DEMAND = [(360, 540, 0, 2, 700), (420, 480, 0, 2, 250), (360, 540, 1, 2, 200)]

@@ -100,5 +100,5 @@ def test_the_load_factor_is_riders_over_places():
 def test_every_tab_is_drawn_for_the_barest_of_lines(riders, timetable):
     line = make_line([(0, 0)], [(1, 2, 0, 1, riders)], timetable=timetable, capacity=9)
     line = line.with_settings(replications=2)
-    assert len(book_of(score(line)).sheetnames) == 8
-    assert len(book_of(xlbus.compare(line)).sheetnames) == 9
+    assert len(book_of(score(line)).sheetnames) == 9
+    assert len(book_of(xlbus.compare(line)).sheetnames) == 11

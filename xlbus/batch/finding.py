@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from xlbus.batch.ledger import LEDGER_FILE
+from xlbus.files import is_backup
 from xlbus.inputs.tables import find_tabs
 from xlbus.model.errors import InputError, Problem
 
@@ -21,9 +22,11 @@ def find_routes(inputs: Iterable[Path], output: Path, warn: Callable[[str], None
     routes, problems = [], []
     for path in inputs:
         if path.name.startswith(_LOCK):
-            continue
-        if not os.path.exists(path):  # noqa: PTH110 (Path.exists can raise)
+            warn(f"Skipped {path}, which is the file that Excel keeps while a workbook is open.")
+        elif not os.path.exists(path):  # noqa: PTH110 (Path.exists can raise)
             problems.append(Problem("there is no such file or folder.", str(path)))
+        elif os.path.realpath(path) in search.seen:
+            warn(f"{path} is among the inputs twice, and is planned once.")
         else:
             routes += search.routes_at(path)
     if problems:
@@ -57,6 +60,9 @@ class _Search:
         return [route for entry in wanted for route in self.routes_at(entry)]
 
     def _may_hold_routes(self, entry: Path) -> bool:
+        if is_backup(entry):
+            self.warn(f"Skipped {entry}, which is a copy that xlbus kept of a replaced workbook.")
+            return False
         if not entry.is_dir():
             return entry.suffix.lower() in _WORKBOOKS
         if os.path.realpath(entry) == self.output:

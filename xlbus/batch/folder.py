@@ -34,9 +34,6 @@ class OutputFolder:
         self._names = {key: record.file for key, record in self._records.items()}
         self._new_names = FreeNames(path, reserved=self._names.values())
         self._wanted = {NETWORK: "network.xlsx"}
-        for draft in path.glob(".xlbus-*.tmp"):  # left by a kill in the middle of `save`
-            with suppress(OSError):
-                draft.unlink()
 
     def close(self) -> None:
         self._ledger.close()

@@ -7,15 +7,16 @@ from dataclasses import replace
 import xlbus
 from xlbus.batch.rows import Figures, Overrides, Row
 from xlbus.model.words import counted
-from xlbus.report import theme
+from xlbus.report import measures, theme
 from xlbus.report.layout import Area, Tab, Value
+from xlbus.report.measures import Measure
 from xlbus.report.table import Column, Page
 
 _LONGEST_MESSAGE = 600
 _MESSAGE_WIDTH = 60
-_PADDED_TENTHS = f"{theme.TENTHS}_0_0_0"  # clear of the text on its right
 _NOTE = (
-    "Missed is the share of riders who do not board the first bus that comes; Low and High are its"
+    "Fleet is the peak vehicles. Missed is the pass-ups: the share of riders who do not board the"
+    " first bus that comes; Low and High are its"
     " confidence interval. A row covers both directions of a route that has two, and each must meet"
     " the target. Totals cover the routes that were planned, and add their fleets as if no"
     " bus served two rows. The total's shares and wait are means over all riders, which makes its"
@@ -50,6 +51,7 @@ def headline(rows: Sequence[Row]) -> str:
         text += f": {trips} and {counted(sum(each.fleet for each in planned), 'bus', 'buses')}"
     troubles = [
         (statuses["misses target"], "misses its target", "miss their targets"),
+        (sum(each.has_poor_fit for each in planned), "has a poor fit", "have a poor fit"),
         (statuses["failed"], "failed", "failed"),
         (statuses["not run"], "was not run", "were not run"),
     ]
@@ -63,21 +65,24 @@ def _columns(rows: Sequence[Row]) -> list[Column]:
         values = [*_each(rows, field), _mean(planned, field, "riders")]
         return Column(header, values, theme.PERCENT)
 
+    wait, worst = measures.WAIT, measures.WORST_HOUR
     names = [row.figures.route if row.figures else row.path.name for row in rows]
     return [
         Column("Route", [*names, "Total"]),
         Column("Status", [*(row.status for row in rows), None]),
-        _added(rows, "Trips", "trips"),
-        _added(rows, "Fleet", "fleet"),
-        _added(rows, "Riders", "riders"),
-        share("Missed", "missed"),
+        _added(rows, measures.TRIPS),
+        _added(rows, measures.FLEET),
+        _added(rows, measures.PLATFORM_HOURS),
+        _added(rows, measures.RIDERS),
+        share(measures.MISSED.label, measures.MISSED.key),
         share("Low", "missed_low"),
         share("High", "missed_high"),
         Column("Allowed", [*_each(rows, "allowed_missed"), None], theme.PERCENT),
+        Column(worst.label, [*_each(rows, worst.key), None], worst.unit.in_cell),
         Column(
-            "Wait (min)",
-            [*_each(rows, "wait_min"), _mean(planned, "wait_min", "boarded")],
-            _PADDED_TENTHS,
+            wait.label,
+            [*_each(rows, wait.key), _mean(planned, wait.key, "boarded")],
+            f"{wait.unit.in_cell}_0_0_0",  # clear of the text on its right
         ),
         Column("Message", [*map(_message, rows), None]),
     ]
@@ -90,8 +95,9 @@ def _details(rows: Sequence[Row]) -> list[Column]:
         Column("Input", [*(str(row.path) for row in rows), None]),
         Column("Method", [*_each(rows, "method"), None]),
         Column("Directions", [*_each(rows, "directions"), None], theme.COUNT),
-        _added(rows, "Bus-hours", "bus_hours", theme.TENTHS),
-        _added(rows, "Cost", "cost"),
+        _added(rows, measures.BUS_HOURS),
+        _added(rows, measures.COST),
+        _added(rows, measures.COST_A_YEAR),
     ]
 
 
@@ -99,13 +105,11 @@ def _each(rows: Sequence[Row], field: str) -> list[Value]:
     return [getattr(row.figures, field, None) for row in rows]
 
 
-def _added(
-    rows: Sequence[Row], header: str, field: str, number_format: str = theme.COUNT
-) -> Column:
+def _added(rows: Sequence[Row], measure: Measure) -> Column:
     """A column with its total, which is blank unless every planned route has the figure."""
-    figures = [getattr(row.figures, field) for row in rows if row.figures]
+    figures = [getattr(row.figures, measure.key) for row in rows if row.figures]
     total = sum(figures) if figures and None not in figures else None
-    return Column(header, [*_each(rows, field), total], number_format)
+    return Column(measure.label, [*_each(rows, measure.key), total], measure.unit.in_cell)
 
 
 def _mean(planned: Sequence[Figures], field: str, weight: str) -> float | None:

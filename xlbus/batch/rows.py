@@ -4,7 +4,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from xlbus.report import measures
+
 Overrides = tuple[tuple[str, str], ...]
+
+MEASURES = (  # those that Figures holds, each under its key
+    *measures.AT_A_GLANCE,
+    *(measures.RIDERS, measures.BUS_HOURS),
+)
 
 
 class Figures(NamedTuple):
@@ -23,10 +30,13 @@ class Figures(NamedTuple):
     wait_min: float | None
     target_met: bool
     warnings: str
-    # With defaults, since the ledger of an earlier release lacks them.
     directions: int = 1
     bus_hours: float | None = None
     cost: float | None = None
+    platform_hours: float | None = None
+    cost_a_year: float | None = None
+    missed_in_worst_hour: float | None = None
+    has_poor_fit: bool = False
 
 
 @dataclass

@@ -37,7 +37,9 @@ class Batch:
         routes = find_routes(inputs, output, warn)
         require(routes, _NO_ROUTES)
         self._overrides, self._folder = overrides, OutputFolder(output, warn)
-        routes = self._folder.without_results(routes)
+        found, routes = routes, self._folder.without_results(routes)
+        for path in sorted(set(inputs).intersection(found).difference(routes)):
+            warn(f"Skipped {path}, which an earlier batch wrote to {output}. Give another folder.")
         if not routes:
             self.close()
         require(routes, _NO_ROUTES)

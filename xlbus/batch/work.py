@@ -5,13 +5,14 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import xlbus
-from xlbus.batch.rows import Figures, Overrides
+from xlbus.batch.rows import MEASURES, Figures, Overrides
 from xlbus.inputs import read_source
 from xlbus.inputs.files.sources import Source
 from xlbus.model.errors import XlbusError
+from xlbus.report import measures
 
 if TYPE_CHECKING:
     from xlbus.study.result import Study
@@ -36,13 +37,14 @@ def plan_route(version: str, source: Source, overrides: Overrides) -> Planned | 
     from xlbus.files import with_results
     from xlbus.report.tabs import result_tabs
     from xlbus.study import run
+    from xlbus.xlsx.copies import marked_as_copy
 
     try:
         with _one_thread():
             study = run(read_source(source, overrides).line)
             remarks: list[str] = []
             workbook = with_results(study.line, result_tabs(study), remarks.append)
-            return Planned(workbook, _figures(study, remarks))
+            return Planned(marked_as_copy(workbook, source.name), _figures(study, remarks))
     except XlbusError as error:
         return str(error)
     except Exception as error:
@@ -80,23 +82,21 @@ def _one_thread() -> Iterator[None]:
 
 
 def _figures(study: "Study", remarks: list[str]) -> Figures:
+    from xlbus.report.verdict import reservations
+
     total = study.outcome.total
     missed, stranded = total.missed, total.stranded
+    measured: dict[str, Any] = measures.figures(MEASURES, study.lead)
     return Figures(
         route=study.line.name,
         method=study.plan.method,
-        trips=study.plan.trips,
-        fleet=study.plan.fleet.size,
-        riders=total.riders,
         boarded=total.riders * (1 - stranded.mean) if stranded else 0.0,
-        missed=missed.mean if missed else None,
         missed_low=missed.low if missed else None,
         missed_high=missed.high if missed else None,
         allowed_missed=study.line.settings.allowed_missed,
-        wait_min=total.wait_min.mean if total.wait_min else None,
         target_met=bool(study.target_met),
-        warnings=" ".join([*study.warnings, *remarks]),
+        warnings=" ".join([*study.reasons, *reservations(study), *study.cautions, *remarks]),
         directions=len(study.line.directions),
-        bus_hours=study.plan.fleet.bus_hours,
-        cost=study.plan.fleet.cost,
+        has_poor_fit=bool(study.line.poor_fits),
+        **measured,
     )

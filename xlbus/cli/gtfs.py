@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from xlbus.cli.options import Method, Sets, Trips, asks_for_plan, overrides, warn
+from xlbus.cli.options import Method, Sets, Trips, overrides, warn
 from xlbus.model.errors import InputError, require
 
 app = typer.Typer(help="Take a route from a GTFS feed, or publish a plan.", no_args_is_help=True)
@@ -58,31 +58,21 @@ def export(
     start: Annotated[str | None, typer.Option(metavar=_DATE, help="First day of service.")] = None,
     end: Annotated[str | None, typer.Option(metavar=_DATE, help="Last day of service.")] = None,
 ) -> None:
-    """Plan the route, and write its schedule as a GTFS feed."""
+    """Write the kept plan as a GTFS feed. With none, plan the route first."""
     from xlbus.files import save
-    from xlbus.gtfs.exporting import check_stops, is_exported, write_feed
     from xlbus.gtfs.publisher import Publisher
-    from xlbus.inputs import read_path
-    from xlbus.study import run, score
+    from xlbus.gtfs.publishing import check_feed_path, publish
+    from xlbus.inputs.files.sources import Source
 
-    require(output.suffix.lower() == ".zip", f"{output}: a feed's name must end in .zip.")
-    require(
-        not output.is_file() or not output.stat().st_size or is_exported(output),
-        f"{output} already exists, and xlbus did not write it. Give another name, or delete it.",
-    )
+    check_feed_path(output)
     given: dict[str, Any] = {"agency": agency, "url": url, "timezone": timezone}
     given |= {key: _day(f"--{key}", day) for key, day in [("start", start), ("end", end)] if day}
     publisher = Publisher(**{key: value for key, value in given.items() if value is not None})
-    changes = overrides(method, trips, sets)
-    require(not (own and asks_for_plan(changes)), "--timetable takes no method and no trips.")
-    line = read_path(source, changes)
-    check_stops(line)  # before the wait for a plan
-    study = (score if own else run)(line)  # so that nothing is published without its warnings
-    plan = study.plan
-    save(output, write_feed(line, plan.timetable, publisher))
-    warn([*study.warnings, *publisher.warnings])
-    made = "of the Timetable tab" if own else f"by {plan.method}"
-    typer.echo(f"Wrote {output}: {line.name}, {plan.trips:,} trips {made}.")
+    changes, inputs = overrides(method, trips, sets), Source.at(source)
+    published = publish(inputs.grids(), inputs.name, publisher, changes, today=own)
+    save(output, published.feed)
+    warn(published.warnings)
+    typer.echo(f"Wrote {output}: {published.summary}")
 
 
 def _day(option: str, text: str) -> datetime.date:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from xlbus.cli.options import overrides, warn
 from xlbus.model.errors import require
 
 
@@ -19,6 +20,15 @@ def new(
     folder: Annotated[
         Path | None, typer.Option("--from", metavar="FOLDER", help="Fill it from CSV files.")
     ] = None,
+    sets: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar='"SETTING=VALUE"',
+            help="Fill in a setting. Repeat it for several.",
+            show_default=False,
+        ),
+    ] = None,
 ) -> None:
     """Make a workbook: blank, an example, or from CSV files."""
     from xlbus import files
@@ -26,28 +36,34 @@ def new(
     require(path.suffix.lower() == ".xlsx", f"{path}: the name must end in .xlsx.")
     require(not path.exists(), f"{path} already exists. Choose another name, or delete it first.")
     require(not (example and folder), "Give --example or --from, not both.")
-    if folder:
-        from xlbus.inputs import read_source
-        from xlbus.inputs.files.sources import Source
-
-        reading = read_source(Source.at(folder))
-        for warning in reading.line.warnings:
-            typer.echo(f"Warning: {warning}", err=True)
-        book = files.new_workbook(reading.entries)
-    else:
-        book = files.new_workbook(None) if example is None else _example(example.casefold())
-    files.save(path, book)
+    changes = overrides(None, None, sets)
+    files.save(path, _from_folder(folder, changes) if folder else _ready_made(example, changes))
     typer.echo(f"Wrote {path}")
 
 
-def _example(name: str) -> bytes:
+def _from_folder(folder: Path, changes: list[tuple[str, str]]) -> bytes:
+    from xlbus.files import new_workbook
+    from xlbus.inputs import read_source
+    from xlbus.inputs.files.sources import Source
+
+    reading = read_source(Source.at(folder), changes)
+    warn(reading.line.warnings)
+    return new_workbook(reading.entries)
+
+
+def _ready_made(example: str | None, changes: list[tuple[str, str]]) -> bytes:
+    """An example, or else the template."""
     from xlbus.examples import EXAMPLES, example_entries
     from xlbus.files import new_workbook
+    from xlbus.inputs.tabs.settings import check_overrides
 
-    if name == "formulas":
+    settings = check_overrides(changes)
+    if example is None:
+        return new_workbook(None, **settings)
+    if (name := example.casefold()) == "formulas":
         from xlbus.excel.formulas.example import formulas_workbook
 
-        return formulas_workbook()
+        return formulas_workbook(**settings)
     names = ", ".join([*EXAMPLES, "formulas"])
     require(name in EXAMPLES, f'--example: found "{name}"; expected one of {names}.')
-    return new_workbook(example_entries(name))
+    return new_workbook(example_entries(name), **settings)

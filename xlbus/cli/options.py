@@ -42,13 +42,6 @@ def overrides(
     return pairs + [(name, str(value)) for name, value in flags.items() if value is not None]
 
 
-def asks_for_plan(changes: list[tuple[str, str]]) -> bool:
-    """Whether some overrides give Method or Trips, under any of their names."""
-    from xlbus.inputs.tabs.settings import check_overrides
-
-    return not check_overrides(changes).keys().isdisjoint({"method", "trips"})
-
-
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         typer.echo(f"Warning: {warning}", err=True)

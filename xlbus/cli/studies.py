@@ -9,12 +9,12 @@ from typing import Annotated
 
 import typer
 
-from xlbus.cli.options import Method, Sets, Trips, asks_for_plan, overrides, warn
+from xlbus.cli.options import Method, Sets, Trips, overrides, warn
 from xlbus.model.progress import Progress, silent
 
 COMMANDS = {
-    "run": "Plan and simulate, beside riano, ceder2 and the Timetable tab.",
-    "simulate": "Score the Timetable tab. Given a method or trips, set such a plan beside it.",
+    "run": "Plan and simulate, beside the Timetable tab.",
+    "simulate": "Score the Kept plan tab beside Timetable, or else Timetable.",
     "compare": "As run, with every method and the Trade-off tab.",
 }
 
@@ -37,6 +37,7 @@ def study(
 ) -> None:
     from xlbus import files
     from xlbus.inputs import read_path
+    from xlbus.inputs.tabs.settings import asks_for_plan
 
     changes = overrides(method, trips, sets)
     line = read_path(path, changes)
@@ -44,7 +45,7 @@ def study(
     if target:
         files.check_output(line, target)
 
-    from xlbus.report import data, text
+    from xlbus.report import data, terminal
     from xlbus.study import compare, run, score
 
     remarks = []
@@ -57,7 +58,7 @@ def study(
             progress(f"Writing {target}")
             remarks = files.write_results(result, target)
 
-    typer.echo(json.dumps(data.as_json(result)) if as_json else text.short_summary(result))
+    typer.echo(json.dumps(data.as_json(result)) if as_json else terminal.short_summary(result))
     warn([*result.warnings, *remarks])
     if target:
         typer.echo(f"Wrote the result tabs to {target}", err=True)

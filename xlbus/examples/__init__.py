@@ -4,7 +4,7 @@ available, and a route in both directions."""
 from xlbus.examples import demand, trunk, two_way
 from xlbus.inputs.entries import Entries
 from xlbus.model.errors import require
-from xlbus.model.settings import BOTH, TYPICAL_STREET
+from xlbus.model.settings import BANDS, BOTH, TYPICAL_STREET
 
 EXAMPLES = {
     "realistic": "A trunk line through a city centre",
@@ -30,7 +30,8 @@ def example_entries(name: str) -> Entries:
         tables["demand"] = demand.table(SCENARIOS[name])
     else:
         tables["demand"] = two_way.demand()
-        settings |= {"capacity": 70, "directions": BOTH, "rounding_s": 60, **TYPICAL_STREET}
+        settings |= {"capacity": 70, "directions": BOTH, "headways": BANDS, "rounding_s": 60}
+        settings |= TYPICAL_STREET
     if name in ("realistic", "two-way"):
         tables["timetable"] = stations.timetable()
     notes = dict.fromkeys(["settings", *tables], _SYNTHETIC)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from xlbus.fitting.account import Account, dates_of, days_text
 from xlbus.fitting.backtest import Backtest, Comparison
+from xlbus.inputs.tabs.backtest import POOR_FIT
 from xlbus.model.words import counted
 from xlbus.report import theme
 from xlbus.report.layout import Axis, Chart, Pen, Tab
@@ -49,7 +50,7 @@ def _verdict(comparison: Comparison | None, days: int) -> tuple[str, bool]:
     if is_close:
         opening = "The fit holds." if is_sure else "The fit seems to hold, on thin evidence."
     else:
-        opening = f"The fit is poor: it foresees too {'many' if ratio > 1 else 'few'} left behind."
+        opening = f"{POOR_FIT} it foresees too {'many' if ratio > 1 else 'few'} left behind."
     texts = [
         opening,
         f"On days that it had not seen, buses with a capacity of {comparison.capacities[at]:,}"

@@ -14,6 +14,7 @@ from xlbus.gtfs.services import WEEKDAYS
 from xlbus.gtfs.stops import public_names
 from xlbus.inputs.cells.names import trimmed
 from xlbus.model.clock import clock
+from xlbus.model.day_types import usual_day_type
 from xlbus.model.direction import Direction
 from xlbus.model.errors import InputError, Problem
 from xlbus.model.line import Line
@@ -22,9 +23,11 @@ from xlbus.model.timetable import Timetable
 from xlbus.model.words import listed
 
 _SIGNATURE = b"Written by xlbus"
-_AGENCY, _SERVICE = "agency", "daily"
+_AGENCY, _EVERY_DAY = "agency", "daily"
 _BUS = 3
 _SHORT_NAME_CHARACTERS = 12
+_WORD_FOR_ROUTE = re.compile(r"(?i)^(route|line|bus|ruta|l[ií]nea|ligne)\s+(?=\S*\d|\S{1,3}$)")
+_NUMBER_AND_NAME = re.compile(r"(\S*\d[^\s,:]*)[\s,:–-]+(.{3,})", re.DOTALL)
 
 _Table = Sequence[dict[str, object]]
 
@@ -38,33 +41,39 @@ def check_stops(line: Line) -> None:
 
 def write_feed(line: Line, timetable: Timetable, publisher: Publisher) -> bytes:
     """The zip file of a feed with one route, whose blocks are the timetable's vehicles."""
+    return zipped(feed_tables(line, timetable, publisher))
+
+
+def feed_tables(line: Line, timetable: Timetable, publisher: Publisher) -> dict[str, _Table]:
+    """Each file's rows. Trips and blocks have ids that no other route or day type shares."""
     check_stops(line)
-    name, route_id = trimmed(line.name), _plain_id(line.name)
+    route_id, day_type = _plain_id(line.name), line.settings.day_type
+    service_id = _plain_id(day_type) if day_type else _EVERY_DAY
+    prefix = f"{route_id}-{service_id}" if day_type else route_id
     agency: dict[str, object] = {
         "agency_id": _AGENCY,
         "agency_name": trimmed(publisher.agency),
         "agency_url": publisher.url,
         "agency_timezone": publisher.timezone,
     }
-    name_column = "route_short_name" if len(name) <= _SHORT_NAME_CHARACTERS else "route_long_name"
-    route = {"route_id": route_id, "agency_id": _AGENCY, name_column: name, "route_type": _BUS}
+    route = {"route_id": route_id, "agency_id": _AGENCY, **_names(line.name), "route_type": _BUS}
     dates = {"start_date": _date(publisher.start), "end_date": _date(publisher.end)}
-    trip_ids = [f"{route_id}-{number}" for number in range(1, len(timetable) + 1)]
+    trip_ids = [f"{prefix}-{number}" for number in range(1, len(timetable) + 1)]
     labels = [direction.label for direction in line.directions]
     direction_ids = (1, 0) if labels == ["1", "0"] else (0, 1)
     names = [_stop_names(direction) for direction in line.directions]
-    tables: dict[str, _Table] = {
+    return {
         "agency": [agency],
         "routes": [route],
-        "calendar": [{"service_id": _SERVICE, **dict.fromkeys(WEEKDAYS, 1), **dates}],
+        "calendar": [{"service_id": service_id, **_days(day_type), **dates}],
         "stops": _stops(line, timetable),
         "trips": [
             {
                 "route_id": route_id,
-                "service_id": _SERVICE,
+                "service_id": service_id,
                 "trip_id": trip_id,
                 "direction_id": direction_ids[trip.direction],
-                "block_id": f"{route_id}-bus-{trip.vehicle}" if trip.vehicle else "",
+                "block_id": f"{prefix}-bus-{trip.vehicle}" if trip.vehicle else "",
                 **(
                     {"trip_headsign": names[trip.direction][trip.pattern.last]}
                     if line.is_two_way
@@ -75,7 +84,16 @@ def write_feed(line: Line, timetable: Timetable, publisher: Publisher) -> bytes:
         ],
         "stop_times": _stop_times(line, timetable, trip_ids),
     }
-    return _zipped(tables)
+
+
+def calendar_warnings(line: Line) -> list[str]:
+    day_type = line.settings.day_type
+    if usual_day_type(day_type):
+        return []
+    return [
+        f'The feed runs on every day, since the days of the Day type "{day_type}" are not known.'
+        " Before you publish it, set them in its calendar.txt."
+    ]
 
 
 def is_exported(path: Path) -> bool:
@@ -85,6 +103,21 @@ def is_exported(path: Path) -> bool:
             return archive.comment == _SIGNATURE
     except (OSError, ValueError, RuntimeError, zipfile.BadZipFile):
         return False
+
+
+def _names(route_name: str) -> dict[str, str]:
+    """`2` for Route 2, since an app puts the short name on a badge; `10` and `Crosstown`."""
+    name = trimmed(route_name)
+    bare = _WORD_FOR_ROUTE.sub("", name)
+    short, long = both.groups() if (both := _NUMBER_AND_NAME.fullmatch(bare)) else (bare, "")
+    if len(short) > _SHORT_NAME_CHARACTERS:
+        short, long = "", name
+    return {"route_short_name": short, "route_long_name": long}
+
+
+def _days(day_type: str | None) -> dict[str, int]:
+    usual = usual_day_type(day_type) if day_type else None
+    return {day: int(not usual or n in usual.weekdays) for n, day in enumerate(WEEKDAYS)}
 
 
 def _stops(line: Line, timetable: Timetable) -> _Table:
@@ -169,7 +202,7 @@ def _date(day: date) -> str:
     return day.isoformat().replace("-", "")
 
 
-def _zipped(tables: dict[str, _Table]) -> bytes:
+def zipped(tables: dict[str, _Table]) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         archive.comment = _SIGNATURE

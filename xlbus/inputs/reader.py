@@ -1,6 +1,6 @@
 """Grids of cells to a Line."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -20,6 +20,7 @@ from xlbus.inputs.layout.periods import SMALL_HOURS_MIN, roll_warning
 from xlbus.inputs.layout.selection import Selection, parse_selection
 from xlbus.inputs.layout.sheets import Sheet
 from xlbus.inputs.tables import TABLES
+from xlbus.inputs.tabs.backtest import poor_fits
 from xlbus.inputs.tabs.count_balance import counted_flows
 from xlbus.inputs.tabs.counts import are_counts, read_counts
 from xlbus.inputs.tabs.demand import demand_columns, read_demand
@@ -58,6 +59,19 @@ def read_grids(
     return _Reader(grids).read(name, overrides)
 
 
+def read_even_without_riders(
+    grids: Mapping[str, Grid], name: str, overrides: Sequence[tuple[str, str]] = ()
+) -> tuple[Line, InputError | None]:
+    """A line to time, block and publish trips on.
+
+    Where its riders or capacity cannot be read, it has placeholders, and comes with the error.
+    """
+    try:
+        return read_grids(grids, name, overrides).line, None
+    except InputError as error:
+        return _RiderlessReader(grids).read(name, [*overrides, ("Capacity", "1")]).line, error
+
+
 def refuse_long_route(grids: Mapping[str, Grid]) -> None:
     """Raises InputError for too many stations, without the wait for a large demand to be read."""
     context = Context(Findings(), Clues())
@@ -75,8 +89,10 @@ class _Reader:
 
     def __init__(self, grids: Mapping[str, Grid]) -> None:
         self.grids = dict(grids)
+        self.poor_fits = poor_fits(self.grids.pop("backtest", None))
         self.findings = Findings()
-        self.context = Context(self.findings, Clues(grids.values(), _labels(grids.get("route"))))
+        clues = Clues(list(self.grids.values()), _labels(grids.get("route")))
+        self.context = Context(self.findings, clues)
         self.tables: dict[str, list[dict[str, list[Any]]]] = {}
 
     def read(self, name: str, overrides: Iterable[tuple[str, str]]) -> Reading:
@@ -107,7 +123,11 @@ class _Reader:
             for i, route in enumerate(self.tables["route"])
         )
         line = Line(
-            directions, Timetable(trips), tuple(self.findings.warnings), kept_plan=Timetable(kept)
+            directions,
+            Timetable(trips),
+            tuple(self.findings.warnings),
+            kept_plan=Timetable(kept),
+            poor_fits=self.poor_fits,
         )
         tables = {key: joined(columns, line) for key, columns in self.tables.items()}
         return Reading(
@@ -270,6 +290,14 @@ def _hours_of_service(
     times += [t for t in (settings.first_departure, settings.last_departure) if t is not None]
     times += [trip.departure for trip in trips]
     return min(times), max(times)
+
+
+class _RiderlessReader(_Reader):
+    def _demand(self, travel: list[TravelTimes]) -> list[Demand]:
+        return [Demand.of([(0, 1, 0, 1, 1)]) for _ in travel]
+
+    def _trips(self, key: str, demand: list[Demand]) -> list[Trip]:
+        return super()._trips(key, [])
 
 
 def _labels(route: Grid | None) -> set[object]:

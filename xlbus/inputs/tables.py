@@ -370,10 +370,11 @@ _PATTERNS = _table(
     _column("station", _STATION, Text(), "A station of the Route tab."),
     is_extra=True,
 )
+_BACKTEST = _table("backtest", "Backtest", "", is_extra=True)  # no table: only its verdicts
 
 _ALL = (
     *(_SETTINGS, _ROUTE, _TRAVEL_TIMES, _DEMAND, _COUNTS),
-    *(_TIMETABLE, _KEPT_PLAN, _STANDARDS, _PATTERNS),
+    *(_TIMETABLE, _KEPT_PLAN, _STANDARDS, _PATTERNS, _BACKTEST),
 )
 TABLES = {table.key: table for table in _ALL}
 

@@ -24,6 +24,7 @@ class Line:
     warnings: tuple[str, ...] = ()  # what the reader had to say
     source: object = None  # what it was read from, for `xlbus.write`; the core never looks at it
     kept_plan: Timetable = field(default_factory=Timetable)  # the plan that the planner chose
+    poor_fits: tuple[str, ...] = ()  # the verdicts of its backtest, where they are bad
 
     def __post_init__(self) -> None:
         require(1 <= len(self.directions) <= 2, "A line has one direction or two.")
@@ -58,6 +59,11 @@ class Line:
     @property
     def has_turnbacks(self) -> bool:
         return any(len(each.route.turnbacks) > 2 for each in self.directions)
+
+    @property
+    def has_depot(self) -> bool:
+        own = (station.depot_min for each in self.directions for station in each.route.stations)
+        return any(minutes is not None for minutes in (self.settings.depot_run_min, *own))
 
     @property
     def minimised(self) -> str:

@@ -86,6 +86,16 @@ class Timetable:
         """The patterns that run, in the order of their first trips."""
         return list(dict.fromkeys(trip.pattern for trip in self))
 
+    def has_trips_of(self, other: "Timetable") -> bool:
+        """Whether the two make the same calls at the same seconds, on whichever buses."""
+        ours, theirs = (
+            sorted(
+                (trip.direction, round(trip.departure * 60), trip.pattern.calls) for trip in each
+            )
+            for each in (self, other)
+        )
+        return ours == theirs
+
     def in_direction(self, direction: int) -> "Timetable":
         return Timetable(trip for trip in self if trip.direction == direction)
 

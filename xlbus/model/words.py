@@ -13,7 +13,9 @@ def target(share: float) -> str:
 
 
 def counted(number: float, noun: str, plural: str | None = None) -> str:
-    """`1 row`, `1,200 riders`, `0.4 riders`."""
+    """`1 row`, `1,200 riders`, `0.4 riders`, `under 0.1 riders`."""
+    if 0 < number < 0.1:
+        return f"under 0.1 {plural or noun + 's'}"
     figure = f"{number:,.0f}" if number >= 10 else f"{number:.2g}"
     return f"{figure} {noun if figure == '1' else plural or noun + 's'}"
 

@@ -4,15 +4,23 @@ import math
 from dataclasses import asdict
 from typing import Any
 
+from xlbus.model.bands import bands_of
 from xlbus.model.clock import clock
 from xlbus.model.line import Line
+from xlbus.model.settings import EVERY_HOUR
 from xlbus.model.timetable import Timetable
-from xlbus.planning.blocks import Fleet
+from xlbus.report import measures
 from xlbus.report.directions import DirectionStudy, by_direction
 from xlbus.simulation.estimates import Estimate
 from xlbus.study.result import Study
 
 Json = dict[str, Any]
+
+_SIZE = measures.TRIPS, measures.FLEET
+_RUNNING = (
+    *(measures.BUS_HOURS, measures.EMPTY_HOURS, measures.COST),
+    *(measures.PLATFORM_HOURS, measures.COST_A_YEAR),
+)
 
 
 def as_json(study: Study) -> Json:
@@ -22,8 +30,7 @@ def as_json(study: Study) -> Json:
     return {
         "route": line.name,
         "method": plan.method,
-        "trips": plan.trips,
-        "fleet": plan.fleet.size,
+        **measures.figures(_SIZE, study.lead),
         "target_met": study.target_met,
         "frequencies": first["frequencies"],
         "departures": first["departures"],
@@ -33,10 +40,9 @@ def as_json(study: Study) -> Json:
         "comparison": [
             {
                 "method": each.plan.method,
-                "trips": each.plan.trips,
-                "fleet": each.plan.fleet.size,
+                **measures.figures(_SIZE, each),
                 **asdict(each.outcome.total),
-                **_hours_and_cost(each.plan.fleet),
+                **measures.figures(_RUNNING, each),
                 "target_met": each.outcome.target_met,
             }
             for each in study.comparison
@@ -44,7 +50,7 @@ def as_json(study: Study) -> Json:
         "warnings": list(study.warnings),
         "timetable": _timetable(line, plan.timetable),
         "directions": directions,
-        **_hours_and_cost(plan.fleet),
+        **measures.figures(_RUNNING, study.lead),
         "late": _estimate(study.outcome.late),
         "street_missed": _estimate(street.total.missed if street else None),
     }
@@ -72,6 +78,16 @@ def _direction(own: DirectionStudy) -> Json:
         "by_hour": [
             {"start": clock(hour.start), "end": clock(hour.end), "missed": _estimate(hour.missed)}
             for hour in own.outcome.hours
+            if own.direction.settings.applies_to == EVERY_HOUR
+        ],
+        "bands": [
+            {
+                "start": clock(band.start),
+                "end": clock(band.end),
+                "pattern": band.pattern.name,
+                "headway_min": band.headway_min,
+            }
+            for band in bands_of(own.trips, own.number)
         ],
     }
 
@@ -91,10 +107,6 @@ def _timetable(line: Line, timetable: Timetable) -> list[Json]:
         }
         for trip, run_min in zip(timetable, line.run_min(timetable).tolist(), strict=True)
     ]
-
-
-def _hours_and_cost(fleet: Fleet) -> Json:
-    return {"bus_hours": fleet.bus_hours, "empty_hours": fleet.empty_hours, "cost": fleet.cost}
 
 
 def _estimate(estimate: Estimate | None) -> Json | None:

@@ -7,10 +7,9 @@ import numpy as np
 
 from xlbus.model.arrays import Floats
 from xlbus.model.direction import Direction
-from xlbus.model.settings import TRIPS
 from xlbus.model.timetable import Pattern, Timetable
 from xlbus.planning.plans import Frequency
-from xlbus.simulation.outcome import DirectionOutcome
+from xlbus.simulation.outcome import DirectionOutcome, Outcome
 from xlbus.study.result import Study
 
 PatternKind = Literal["full", "short turn", "express"]
@@ -51,13 +50,17 @@ class DirectionStudy:
         return times
 
 
+def samples_of(study: Study) -> list[Outcome]:
+    """The reported days, and any further days that showed those to be lucky."""
+    further = study.plan.refutation
+    return [study.outcome, further] if further else [study.outcome]
+
+
 def by_direction(study: Study) -> list[DirectionStudy]:
     plan, allowed = study.plan, study.line.settings.allowed_missed
-    samples = [study.outcome, *([plan.refutation] if plan.refutation else [])]
 
     def failing(number: int) -> tuple[bool, ...]:
-        """On the reported days, or on the further days that showed those to be lucky."""
-        judged = zip(*(each.directions[number].judged for each in samples), strict=True)
+        judged = zip(*(each.directions[number].judged for each in samples_of(study)), strict=True)
         return tuple(any(each.high > allowed for each in shares if each) for shares in judged)
 
     return [
@@ -84,10 +87,3 @@ def has_patterns(study: Study) -> bool:
     """Whether any trip of the plan is other than full."""
     groups = study.plan.timetable.by_pattern()
     return any(pattern != study.line.directions[number].full for number, pattern in groups)
-
-
-def is_plain(study: Study) -> bool:
-    """Whether trips tell all that a plan takes: one direction, full trips, and no prices."""
-    line = study.line
-    is_priced = study.plan.fleet.cost is not None
-    return not (line.is_two_way or line.minimised != TRIPS or is_priced or has_patterns(study))

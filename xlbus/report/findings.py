@@ -28,19 +28,11 @@ def worst(own: DirectionStudy) -> Iterator[str]:
         f"Highest share missed: {names[station]}, with {percent(shares[station])} of its"
         f" {counted(riders[station], 'rider')} a day."
     )
-    grid = DayGrid.of(own)
-    missed, late = grid.missed.sum(axis=0), calls.missed[-1].sum()
-    period = int(missed.argmax())
-    # Hours are judged by their share, and the worst of those may be another time.
-    lead = "Worst time, by riders missed" if own.outcome.hours else "Worst time"
-    if late > missed[period]:
-        yield f"{lead}: after the last bus, when {counted(late, 'rider')} a day find none."
-    else:
-        yield (
-            f"{lead}: {_when(grid, period)}, with {counted(missed[period], 'rider')} a day"
-            f" missed ({percent(missed[period] / grid.arrivals[:, period].sum())}), most of all at"
-            f" {names[grid.missed[:, period].argmax()]}."
-        )
+    if (late := calls.missed[-1].sum()) > calls.missed.sum() / 2:
+        yield f"Worst time: after the last bus, when {counted(late, 'rider')} a day find none."
+    elif hours := [(hour.missed.mean, hour) for hour in own.outcome.hours if hour.missed]:
+        share, hour = max(hours)
+        yield f"Worst hour: {period_text(hour.start, hour.end)}, with {percent(share)} missed."
 
 
 def max_headway(study: Study) -> Iterator[str]:
@@ -53,11 +45,10 @@ def max_headway(study: Study) -> Iterator[str]:
         yield f"{limit} {study.floor_trips:,} of the {counted(study.plan.trips, 'trip')}."
 
 
-def binding(study: Study, own: DirectionStudy) -> Iterator[str]:
+def binding(own: DirectionStudy) -> Iterator[str]:
     """What sets the trips of a direction that has some."""
     yield from _standards(own)
     yield _fullest(own)
-    yield from _binding_loads(study, own)
 
 
 def _standards(own: DirectionStudy) -> Iterator[str]:
@@ -88,7 +79,7 @@ def _fullest(own: DirectionStudy) -> str:
     )
 
 
-def _binding_loads(study: Study, own: DirectionStudy) -> Iterator[str]:
+def binding_loads(study: Study, own: DirectionStudy) -> Iterator[str]:
     solved = (each.plan.bindings[own.number] for each in study.comparison if each.plan.bindings)
     if found := next(filter(None, solved), ()):
         yield "\n".join(

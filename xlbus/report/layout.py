@@ -88,6 +88,11 @@ class Chart:
     x: Axis
     y: Axis
     pens: Sequence[Pen]
+    names_series: bool = True
+
+    @property
+    def has_legend(self) -> bool:
+        return self.names_series and len(self.pens) > 1
 
 
 @dataclass(frozen=True)
@@ -120,3 +125,18 @@ class Tab:
     pages_wide: int = 1
     pages_tall: int = 0  # 0 for as many as it takes
     across_first: bool = False  # the order of the pages, which keeps a row's together
+
+    @property
+    def extent(self) -> Area:
+        areas = [block.area for block in self.blocks]
+        return Area(0, 0, 1 + max(a.last_row for a in areas), 1 + max(a.last_column for a in areas))
+
+    def values(self) -> list[list[Value]]:
+        """Every cell, by row."""
+        extent = self.extent
+        rows: list[list[Value]] = [[None] * extent.columns for _ in range(extent.rows)]
+        for block in self.blocks:
+            columns = slice(block.column, block.area.last_column + 1, block.span)
+            for row, values in enumerate(block.values, start=block.row):
+                rows[row][columns] = values
+        return rows

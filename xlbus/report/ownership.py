@@ -14,7 +14,7 @@ from xlbus.report.layout import Block, Style, Tab
 
 MARKER = "xlbus_result"
 
-_OCCASIONAL = "Trade-off"  # the result tab that not every run makes
+_OCCASIONAL = "Before and after", "Trade-off"  # the result tabs that not every run makes
 
 
 def marker_formula(tab_name: str) -> str:
@@ -65,7 +65,7 @@ def _like_results(
     tabs: Sequence[Tab], existing: Collection[str], first_cell: Callable[[str], str]
 ) -> list[str]:
     """The tabs that are named and titled as results: `Loads: Route 7`, or `Route 7` on Summary."""
-    names = {*(tab.name for tab in tabs), _OCCASIONAL}
+    names = {*(tab.name for tab in tabs), *_OCCASIONAL}
     titles = {name: first_cell(name) for name in existing if _plain(name) in names}
     routes = {
         name: title.removeprefix(prefix)

@@ -34,6 +34,7 @@ BAD_NEWS = Style(bold=True, size=13, color="#7A3B00", fill=PALE_ORANGE, align="l
 TEXT = "General"
 TIME = "[h]:mm:ss"
 MINUTE = "[h]:mm"
+CLOCK = "hh:mm"  # as riders and drivers read it, with 00:18 for 24:18
 COUNT = "#,##0"
 TENTHS = "#,##0.0"
 HUNDREDTHS = "0.00"

@@ -14,6 +14,7 @@ from xlbus.planning.plans import OWN_TIMETABLE, Plan
 from xlbus.simulation import one_day, simulate_all, simulate_one
 from xlbus.simulation.days import Days
 from xlbus.study.cautions import cautions
+from xlbus.study.kept import kept_plan
 from xlbus.study.reasons import reasons
 from xlbus.study.result import Scored, Study
 from xlbus.study.trade_off import neighbours
@@ -33,14 +34,19 @@ def compare(line: Line, progress: Progress = silent) -> Study:
 
 
 def score(line: Line, progress: Progress = silent, beside_method: bool = False) -> Study:
-    """Simulate the line's own timetable, alone or beside a plan by the line's method."""
+    """Simulate the kept plan, or else the line's own timetable. Its method may stand beside it."""
+    methods = [line.settings.method] if beside_method else []
+    return _study(line, typed_plan(line), methods, progress)
+
+
+def typed_plan(line: Line) -> Plan:
+    """The Kept plan tab where it has trips, and otherwise Timetable."""
     require(
-        line.own_timetable,
+        line.kept_plan or line.own_timetable,
         "There is no timetable to simulate. List its departures on the Timetable tab"
         " (timetable.csv in a folder), under the header departure.",
     )
-    given = Plan.given(line, line.own_timetable)
-    return _study(line, given, [line.settings.method] if beside_method else [], progress)
+    return kept_plan(line) if line.kept_plan else Plan.given(line, line.own_timetable)
 
 
 def of_plan(line: Line, plan: Plan) -> Study:
@@ -66,13 +72,16 @@ def _study(
 
     progress(f"Simulating {line.settings.replications:,} days")
     days, plans = Days(line), [plan, *plain, *rivals, *(variants or ())]
-    scored = map(Scored.of, plans, simulate_all(days, [each.timetable for each in plans]))
+    outcomes = simulate_all(days, [each.timetable for each in plans], by_hour=True)
+    scored = map(Scored.of, plans, outcomes)
     lead, without_short_turns = next(scored), next(scored) if plain else None
     scored_rivals = tuple(next(scored) for _ in rivals)
+    if line.own_timetable and plan.method != OWN_TIMETABLE:
+        scored_rivals += (_today(line),)
     trade_off = sorted([lead, *scored], key=lambda each: (each.plan.trips, each.plan.fleet.size))
 
-    is_given = plan.method == OWN_TIMETABLE
-    floor_trips = None if is_given else sum(DispatchLimits(each).fewest for each in line.directions)
+    floors = (DispatchLimits(each).fewest for each in line.directions)
+    floor_trips = None if plan.is_given else sum(floors)
     street = line.with_settings(**TYPICAL_STREET) if line.settings.has_papers_street else None
     return Study(
         line,
@@ -94,9 +103,8 @@ def _study(
 def _rivals(
     line: Line, plan: Plan, methods: Iterable[str], progress: Progress
 ) -> tuple[list[Plan], dict[str, str]]:
-    """The methods' plans at the same trips and the line's own timetable; and why any is missing."""
-    is_given = plan.method == OWN_TIMETABLE
-    trips = () if is_given and line.settings.trips else plan.trips_by_direction
+    """The methods' plans at the same trips, and why any is missing."""
+    trips = () if plan.is_given and line.settings.trips else plan.trips_by_direction
     rivals, declined = [], {}
     for method in methods:
         if method != plan.method:
@@ -105,9 +113,14 @@ def _rivals(
                 rivals.append(planning.plan_by(line, method, trips))
             except XlbusError as error:
                 declined[method] = str(error)
-    if line.own_timetable and not is_given:
-        rivals.append(Plan.given(line, line.own_timetable))
     return rivals, declined
+
+
+def _today(line: Line) -> Scored:
+    """The line's own timetable as it runs. Timepoints are the plan's, so its buses are not held."""
+    unheld = line.with_stations(timepoint=False)
+    plan = Plan.given(unheld, line.own_timetable)
+    return Scored(plan, *simulate_all(Days(unheld), [plan.timetable], by_hour=True))
 
 
 def _without_holding(line: Line, plan: Plan, progress: Progress) -> Scored | None:
@@ -115,7 +128,6 @@ def _without_holding(line: Line, plan: Plan, progress: Progress) -> Scored | Non
         progress("Trying the route without holding")
         free = line.with_stations(timepoint=False)
         with suppress(XlbusError):
-            is_given = plan.method == OWN_TIMETABLE
-            other = Plan.given(free, plan.timetable) if is_given else planning.plan(free)
+            other = Plan.given(free, plan.timetable) if plan.is_given else planning.plan(free)
             return Scored.of(other, simulate_one(free, other.timetable))
     return None

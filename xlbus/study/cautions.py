@@ -11,7 +11,9 @@ from xlbus.model.line import Line
 from xlbus.model.timetable import Timetable
 from xlbus.model.words import counted, percent
 from xlbus.planning.methods import METHODS
-from xlbus.planning.plans import OWN_TIMETABLE, Plan
+from xlbus.planning.plans import KEPT_PLAN, Plan
+from xlbus.study.gaps import long_gaps
+from xlbus.study.kept import vehicle_warnings
 from xlbus.study.result import Scored
 
 _NOTICEABLE_RIDERS = 0.5
@@ -22,10 +24,18 @@ def cautions(
 ) -> Iterator[str]:
     """The warnings that are not reasons for a missed target."""
     settings, plan = line.settings, lead.plan
+    for text in line.poor_fits:
+        yield f"Backtest: {text}"
+    if plan.method == KEPT_PLAN:
+        yield from vehicle_warnings(line, plan)
+    elif line.kept_plan and not line.kept_plan.has_trips_of(plan.timetable):
+        yield "Kept plan holds other trips, which export publishes. Keep this plan to replace it."
     for number, direction in enumerate(line.directions):
         if trips := plan.timetable.in_direction(number):
-            for text in _ends_of_service(direction, trips, plan.method == OWN_TIMETABLE):
+            for text in _ends_of_service(direction, trips, plan.is_given):
                 yield line.about(direction, text)
+            if plan.is_given and (gaps := long_gaps(direction, trips)):
+                yield line.about(direction, gaps)
     has_standards = any(direction.standards for direction in line.directions)
     if plan.trips == floor_trips and lead.outcome.target_met:
         kept = "to Standards" if has_standards else f"within {settings.max_headway_min or 0:g} min"
@@ -40,6 +50,8 @@ def cautions(
             f"This timetable needs {plan.fleet.size} buses, but Fleet is {settings.fleet}."
             f" These methods keep within it: {keepers}."
         )
+    if plan.fleet.cost is not None and plan.fleet.cost_a_year is None:
+        yield f'A year\'s cost needs Days a year, since the Day type is "{settings.day_type}".'
     yield from _order_of_trips(line, plan)
     for method, why in declined.items():
         yield f"{method} is left out of the comparison. {why}"
@@ -53,7 +65,7 @@ def _order_of_trips(line: Line, plan: Plan) -> Iterator[str]:
         together += int((np.diff(departures) == 0).sum())
         passing += int((np.diff(schedule, axis=0) < 0).any(axis=1).sum())
     if together:
-        is_rounded = plan.method != OWN_TIMETABLE and line.settings.rounding_s > 1
+        is_rounded = not plan.is_given and line.settings.rounding_s > 1
         mend = " Round departures more finely." if is_rounded else ""
         yield f"Trips that leave at the same time as the one ahead: {together}.{mend}"
     if passing:

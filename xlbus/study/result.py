@@ -2,12 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 from xlbus.model.arrays import Floats
 from xlbus.model.line import Line
-from xlbus.planning.plans import Plan
+from xlbus.planning.plans import OWN_TIMETABLE, Plan
 from xlbus.simulation.outcome import Outcome
+
+
+class WorstHour(NamedTuple):
+    """The hour, in either direction, in which the largest share of riders is missed."""
+
+    direction: int
+    start: float
+    end: float
+    missed: float
 
 
 @dataclass(frozen=True)
@@ -21,6 +30,17 @@ class Scored:
     def of(cls, plan: Plan, outcome: Outcome) -> Self:
         """A plan that failed on further days does not meet its target, whatever these say."""
         return cls(plan, replace(outcome, refuted=True) if plan.refutation else outcome)
+
+    @property
+    def worst_hour(self) -> WorstHour | None:
+        """None where nobody is missed."""
+        hours = [
+            WorstHour(number, hour.start, hour.end, hour.missed.mean)
+            for number, own in enumerate(self.outcome.directions)
+            for hour in own.hours
+            if hour.missed and hour.missed.mean
+        ]
+        return max(hours, key=lambda hour: hour.missed, default=None)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,8 +70,17 @@ class Study:
         return self.reasons + self.cautions
 
     @property
+    def lead(self) -> Scored:
+        return Scored(self.plan, self.outcome)
+
+    @property
+    def today(self) -> Scored | None:
+        """The Timetable tab, where it stands beside another plan."""
+        return next((each for each in self.rivals if each.plan.method == OWN_TIMETABLE), None)
+
+    @property
     def comparison(self) -> tuple[Scored, ...]:
-        return (*self.rivals, Scored(self.plan, self.outcome))
+        return (*self.rivals, self.lead)
 
     def __repr__(self) -> str:
         return (

@@ -22,7 +22,14 @@ from xlbus.xlsx.package import ROOT, Package
 
 _LINK_ID = f"{{{RELATIONSHIP}}}id"
 _BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
-_DRAWN_NAMES = (MARKER, "_xlnm.print_area", "_xlnm.print_titles", "_xlnm._filterdatabase")
+COPY_MARKER = "xlbus_copy"
+_DRAWN_NAMES = (
+    MARKER,
+    COPY_MARKER,
+    "_xlnm.print_area",
+    "_xlnm.print_titles",
+    "_xlnm._filterdatabase",
+)
 
 
 class Sheet(NamedTuple):
@@ -101,6 +108,13 @@ class Book:
         for name in map(deepcopy, names):
             name.set("localSheetId", str(sheet.position))
             child(self.root, "definedNames", after=_BEFORE_NAMES).append(name)
+
+    def define(self, sheet: Sheet, name: str, text: str) -> None:
+        names = child(self.root, "definedNames", after=_BEFORE_NAMES)
+        scope = str(sheet.position)
+        etree.SubElement(
+            names, f"{MAIN}definedName", name=name, localSheetId=scope
+        ).text = f'"{text}"'
 
     def recalculate(self, replaced: Collection[Sheet]) -> None:
         """Have Excel recalculate on opening, and forget the formulas that were on `replaced`."""

@@ -40,7 +40,7 @@ def draw_chart(book: Workbook, sheet: Worksheet, tab: Tab, chart: Chart) -> None
     drawn.set_x_axis(_axis(chart.x, chart.kind == "scatter") | {"line": {"color": theme.GREY}})
     gridlines = {"visible": True, "line": {"color": HAIRLINE, "width": 0.75}}
     drawn.set_y_axis(_axis(chart.y, True) | {"line": {"none": True}, "major_gridlines": gridlines})
-    drawn.set_legend({"position": "bottom", "font": _SMALL_PRINT, "none": len(chart.pens) == 1})
+    drawn.set_legend({"position": "bottom", "font": _SMALL_PRINT, "none": not chart.has_legend})
     drawn.set_chartarea({"border": {"color": HAIRLINE}})
     drawn.show_blanks_as("gap")
     drawn.show_hidden_data()

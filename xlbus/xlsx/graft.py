@@ -31,14 +31,26 @@ _PROTECTED = re.compile(rb'<(\w+:)?sheetProtection\b[^>]* sheet="(1|true)"')
 
 def graft(workbook: bytes, tabs: Sequence[Tab], warn: Callable[[str], None] = silent) -> bytes:
     """The workbook with these tabs in place of its earlier results."""
-    package = Package(workbook)
-    book = Book(package)
-    earlier = {name: book.sheets[name] for name in book.ours()}
+    book = Book(Package(workbook))
+    ours = book.ours()
+    remarks = notices(tabs, book.sheets, ours, book.first_cell)
+    grafted = _with_tabs(book, placed(tabs, book.sheets, ours))
+    for remark in remarks:
+        warn(remark)
+    return grafted
+
+
+def graft_input(workbook: bytes, tab: Tab) -> bytes:
+    """The workbook with one input tab, in place of any of its name. The results stay."""
+    return _with_tabs(Book(Package(workbook)), [tab])
+
+
+def _with_tabs(book: Book, tabs: Sequence[Tab]) -> bytes:
+    package = book.package
+    earlier = {tab.name: book.sheets[tab.name] for tab in tabs if tab.name in book.sheets}
     _require_changeable(book)
     for name, sheet in earlier.items():
         _require_replaceable(package, name, sheet)
-    remarks = notices(tabs, book.sheets, earlier, book.first_cell)
-    tabs = placed(tabs, book.sheets, earlier)
     if any(tab.name not in earlier for tab in tabs):
         _require_open_structure(book)
     drawn = Book(Package(draw(tabs)))
@@ -53,21 +65,10 @@ def graft(workbook: bytes, tabs: Sequence[Tab], warn: Callable[[str], None] = si
     book.recalculate(earlier.values())
     open_on_results(book, [book.sheets[tab.name] for tab in tabs])
     book.store()
-    for remark in remarks:
-        warn(remark)
     return package.zipped()
 
 
-def is_grafted_from(workbook: bytes, original: bytes) -> bool:
-    """Whether `graft` made a workbook from the original, and nobody has saved it since."""
-    try:
-        is_as_written = Package(workbook).zipped() == workbook
-        return is_as_written and _planners_parts(workbook) == _planners_parts(original)
-    except GraftError:
-        return False
-
-
-def _planners_parts(workbook: bytes) -> dict[str, bytes]:
+def planners_parts(workbook: bytes) -> dict[str, bytes]:
     """The parts that `graft` leaves alone."""
     package = Package(workbook)
     book = Book(package)
@@ -108,6 +109,6 @@ def _require_replaceable(package: Package, name: str, sheet: Sheet) -> None:
     advice = "Rename that tab to keep it, or delete it, and run again."
     for link in package.links(sheet.part):
         if link.kind in _ANCHORED:
-            raise GraftError(f"the result tab {name} holds {_ANCHORED[link.kind]}. {advice}")
+            raise GraftError(f"the tab {name} holds {_ANCHORED[link.kind]}. {advice}")
     if _PROTECTED.search(package[sheet.part]):
-        raise GraftError(f"the result tab {name} is protected. {advice}")
+        raise GraftError(f"the tab {name} is protected. {advice}")

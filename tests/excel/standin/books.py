@@ -88,6 +88,7 @@ class Book(base_classes.Book):
         self._active = self.sheets(1)
 
     names = property(lambda self: Names(self, self.sheets))
+    fullname = property(lambda self: self.name)  # as Excel answers until it is saved
 
     def _activate(self):
         self.app.books.active = self

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from itertools import combinations
+from typing import Any
 
 from xlsxwriter import Workbook
 
@@ -108,10 +109,10 @@ _SHOWCASES = (
 )
 
 
-def formulas_workbook() -> bytes:
+def formulas_workbook(**settings: Any) -> bytes:
     """The example as a file. Its formulas hold no values until Excel calculates them."""
     used = ("Settings", "Route", "Travel times", "Demand")
-    inputs = (tab for tab in input_tabs(_entries()) if tab.name in used)
+    inputs = (tab for tab in input_tabs(_entries(), **settings) if tab.name in used)
     return draw([*map(_tab, _SHOWCASES), *inputs], _write_formulas)
 
 

@@ -12,7 +12,7 @@ from xlbus.model.line import Line
 from xlbus.model.timetable import FULL, Pattern
 from xlbus.planning.loads import lagged_loads
 from xlbus.planning.plans import Plan
-from xlbus.report import text
+from xlbus.report import measures, text, verdict
 from xlbus.report.layout import Value
 from xlbus.report.tabs.stations import station_columns
 from xlbus.simulation.estimates import Estimate
@@ -21,20 +21,19 @@ from xlbus.study.result import Study
 
 _LEAST_LOAD = 5e-4
 _LONGEST_TEXT = 255  # with a longer text in an array from VBA, Excel may show only #VALUE!
+_FIRST_MEASURES = (
+    *(measures.TRIPS, measures.FLEET, measures.BUS_HOURS),
+    *(measures.EMPTY_HOURS, measures.BUS_KM, measures.COST),
+)
+_LAST_MEASURES = measures.PLATFORM_HOURS, measures.COST_A_YEAR
 
 
 def summary(study: Study) -> Spill:
-    """The figures, each always in its own row, and then the sentences."""
-    fleet, outcome, street = study.plan.fleet, study.outcome, study.on_typical_street
-    settings = study.line.settings
+    """The figures and the verdict, each always in its own row; other sentences; later figures."""
+    settings, outcome, street = study.line.settings, study.outcome, study.on_typical_street
     figures: dict[str, Value] = {
         "Target met": study.target_met,
-        "Trips": study.plan.trips,
-        "Fleet": fleet.size,
-        "Bus-hours": fleet.bus_hours,
-        "Empty hours": fleet.empty_hours,
-        "Bus-km": fleet.bus_km,
-        "Cost": fleet.cost,
+        **{each.label: each.of(study.lead) for each in _FIRST_MEASURES},
         "Group size": settings.group_size,
         "Day-to-day variation": settings.daily_variation,
         "Departure sd (min)": settings.departure_sd_min,
@@ -45,9 +44,10 @@ def summary(study: Study) -> Spill:
         "Wait (min)": outcome.total.wait_min,
         "Trips that leave late": outcome.late,
     }
+    notes = *verdict.reservations(study), verdict.street(study), text.short_turns(study)
     sentences = [
-        ("Verdict", text.headline(study)),
-        *(("Note", each) for each in (text.street(study), text.short_turns(study)) if each),
+        ("Verdict", verdict.headline(study)),
+        *(("Note", each) for each in notes if each),
         *(("Warning", each) for each in study.warnings),
     ]
     return [
@@ -59,6 +59,7 @@ def summary(study: Study) -> Spill:
             for item, sentence in sentences
             for part in textwrap.wrap(sentence, _LONGEST_TEXT, break_on_hyphens=False)
         ),
+        *([each.label, each.of(study.lead), None, None] for each in _LAST_MEASURES),
     ]
 
 

@@ -20,7 +20,7 @@ _HELP = f"""xlbus {xlbus.__version__}
 2. Fill in Settings, Route, Travel times, and Demand or Counts.
 3. Check inputs, then Plan. The answer is on the Summary tab.
 4. Compare scores every method, and shows what more trips would buy.
-5. To try changes by hand: Use plan as timetable, edit the Timetable tab, then Simulate timetable.
+5. Keep plan copies the plan to Kept plan. Edit it there, Simulate it, and Export GTFS.
 
 On Windows, formulas give the same figures: see the category xlbus under Insert Function, and the \
 last of the Examples.
@@ -95,10 +95,16 @@ def simulate_timetable(book: xw.Book) -> None:
     _report(book, study.score(_read(book), progress_of(book)))
 
 
-def use_plan_as_timetable(book: xw.Book) -> None:
-    from xlbus.excel.ribbon.timetable import copy_plan
+def keep_plan(book: xw.Book) -> None:
+    from xlbus.excel.ribbon import hand_over
 
-    copy_plan(book)
+    hand_over.keep_plan(book)
+
+
+def export_gtfs(book: xw.Book) -> None:
+    from xlbus.excel.ribbon import hand_over
+
+    hand_over.export_feed(book)
 
 
 def show_help(book: xw.Book) -> None:
@@ -110,7 +116,7 @@ BUTTONS: dict[str, Callable[..., None]] = {
     for button in (
         *(new_workbook, open_example, import_gtfs, fit),
         *(check_inputs, plan, compare),
-        *(use_plan_as_timetable, simulate_timetable, show_help),
+        *(keep_plan, simulate_timetable, export_gtfs, show_help),
     )
 }
 

@@ -13,7 +13,7 @@ from xlbus.excel.vba import add_sheet, as_text, on_excel, on_sheet, show
 from xlbus.excel.writer import sheets
 from xlbus.excel.writer.charts import draw_charts
 from xlbus.model.errors import XlbusError
-from xlbus.model.progress import Progress
+from xlbus.model.progress import Progress, silent
 from xlbus.report.layout import Tab
 from xlbus.report.ownership import MARKER, marker_formula, notices, placed
 
@@ -34,7 +34,16 @@ def write_tabs(book: xw.Book, tabs: Sequence[Tab], progress: Progress) -> list[s
     remarks = notices(
         tabs, existing, ours, lambda name: as_text(book.sheets[name].range("A1").value)
     )
-    tabs = placed(tabs, existing, ours)
+    _write(book, placed(tabs, existing, ours), progress, remarks)
+    return remarks
+
+
+def write_input_tab(book: xw.Book, tab: Tab) -> None:
+    """Write one input tab, in place of any of its name."""
+    _write(book, [tab], silent, [])
+
+
+def _write(book: xw.Book, tabs: Sequence[Tab], progress: Progress, remarks: list[str]) -> None:
     for tab in tabs:
         require_writable(book, tab.name)
     refusals: list[Exception] = []
@@ -53,7 +62,6 @@ def write_tabs(book: xw.Book, tabs: Sequence[Tab], progress: Progress) -> list[s
             f"charts. {explain(refusals[0])}"
         )
         raise XlbusError("\n\n".join([cause, *remarks]))
-    return remarks
 
 
 def our_tabs(book: xw.Book) -> list[str]:
@@ -74,7 +82,8 @@ def _write_figures(book: xw.Book, tabs: Sequence[Tab]) -> None:
         for tab in tabs:
             if tab.name not in existing:
                 add_sheet(book, tab.name)
-                book.names.add(f"'{tab.name}'!{MARKER}", marker_formula(tab.name))
+                if tab.is_result:
+                    book.names.add(f"'{tab.name}'!{MARKER}", marker_formula(tab.name))
             sheet = book.sheets[tab.name]
             used = sheet.used_range
             undo.callback(sheets.replace_values, sheet, used.options(ndim=2).value, used.address)

@@ -30,8 +30,8 @@ def _draw(sheet: xw.Sheet, chart: Chart, name: str) -> None:
     if chart.kind != "scatter":
         on_sheet(sheet, "KeepCategories", name)
     drawn.title = chart.title
-    drawn.legend.visible = len(chart.pens) > 1
-    if len(chart.pens) > 1:
+    drawn.legend.visible = chart.has_legend
+    if chart.has_legend:
         drawn.legend.position = "bottom"
     x_scale = _scale(chart.x) if chart.kind == "scatter" else {}
     axes = (drawn.category_axis, chart.x, x_scale), (drawn.value_axis, chart.y, _scale(chart.y))

@@ -25,13 +25,7 @@ _ALIGN = {
 
 
 def values_of(tab: Tab) -> list[list[Value]]:
-    extent = _extent(tab)
-    rows: list[list[Value]] = [[None] * extent.columns for _ in range(extent.rows)]
-    for block in tab.blocks:
-        columns = slice(block.column, block.area.last_column + 1, block.span)
-        for row, values in enumerate(block.values, start=block.row):
-            rows[row][columns] = map(shown, values)
-    return rows
+    return [[shown(value) for value in row] for row in tab.values()]
 
 
 def replace_values(sheet: xw.Sheet, rows: Sequence[Sequence[Value]], corner: str = "A1") -> None:
@@ -55,7 +49,7 @@ def size_cells(sheet: xw.Sheet, tab: Tab) -> None:
 
 def style_cells(sheet: xw.Sheet, tab: Tab) -> None:
     styled = _styled(tab)
-    everything = sheet.range(address(_extent(tab)))
+    everything = sheet.range(address(tab.extent))
     everything.font.color = _PLAIN.color
     everything.font.size = _PLAIN.size
     everything.vertical_alignment = "center"
@@ -103,11 +97,6 @@ def _for_vba(trait: str, value: Any) -> Any:
     return _ALIGN[value] if trait == "align" else value
 
 
-def _extent(tab: Tab) -> Area:
-    areas = [block.area for block in tab.blocks]
-    return Area(0, 0, 1 + max(a.last_row for a in areas), 1 + max(a.last_column for a in areas))
-
-
 def literal(value: Value) -> Value:
     """Put an apostrophe before text, or Excel would read =A1, 1-2 and 0067 as if typed."""
     return f"'{value}" if isinstance(value, str) and value else value
@@ -115,7 +104,7 @@ def literal(value: Value) -> Value:
 
 def _styled(tab: Tab) -> list[tuple[Area, Style]]:
     """Each style's areas, with no overlap. The later of two blocks wins, as in a file."""
-    extent = _extent(tab)
+    extent = tab.extent
     rows = [[_PLAIN] * extent.columns for _ in range(extent.rows)]
     for block in tab.blocks:
         area = block.area

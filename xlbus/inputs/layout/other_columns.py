@@ -67,7 +67,7 @@ def other_columns(sheet: Sheet) -> list[OtherColumn]:
     columns = []
     for index in sorted(set(range(max(width, len(sheet.header.cells)))) - used):
         heading, labels = sheet.heading(index), sheet.labels_at(index)
-        is_in_table = heading and (index <= min(used) or sheet.heading(index - 1))
+        is_in_table = heading and (index <= min(used, default=0) or sheet.heading(index - 1))
         if any(labels) and (is_in_table or 2 * labels.count("") < len(labels)):
             name = heading or f"column {column_letters(sheet.grid.left + index)}"
             columns.append(OtherColumn(index, name, labels))

@@ -83,6 +83,11 @@ def check_overrides(overrides: Iterable[tuple[str, str]]) -> dict[str, Any]:
     return {key: value for key, value in given.items() if value is not _BLANK}
 
 
+def asks_for_plan(overrides: Iterable[tuple[str, str]]) -> bool:
+    """Whether some overrides give Method or Trips, under any of their names."""
+    return not check_overrides(overrides).keys().isdisjoint({"method", "trips"})
+
+
 def is_complete(given: dict[str, Any]) -> bool:
     return given.keys() >= set(_OF_A_ROUTE.required)
 

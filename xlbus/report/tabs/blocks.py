@@ -1,14 +1,15 @@
-"""Each bus's day: a chart, its totals, and its trips and empty runs in order."""
+"""Each bus's day: a chart, its totals, and a sheet that its driver can carry."""
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, count, groupby, pairwise
+from itertools import groupby, pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
+from xlbus.model.clock import short_clock
 from xlbus.model.words import counted
 from xlbus.report import theme
-from xlbus.report.directions import kind_of
+from xlbus.report.directions import by_direction, kind_of
 from xlbus.report.layout import Area, Axis, Chart, Pen, Tab
 from xlbus.report.table import Column, Page
 from xlbus.report.tabs.parts import (
@@ -20,9 +21,10 @@ from xlbus.report.tabs.parts import (
     time_axis,
     times,
 )
+from xlbus.scheduling.outings import Outing, platform_hours
 from xlbus.study.result import Study
 
-_EMPTY = "empty run"
+_EMPTY, _PULL_OUT, _PULL_IN, _DEPOT = "deadhead", "pull-out", "pull-in", "Depot"
 _BUSES_A_CHART = 45
 _COLORS = {  # by direction
     "full": (theme.NAVY, theme.ORANGE),
@@ -32,7 +34,7 @@ _COLORS = {  # by direction
 
 
 class Run(NamedTuple):
-    """A trip, or an empty run, which has no number or direction."""
+    """A trip, or a deadhead run, which has no number or direction."""
 
     vehicle: int
     origin: str
@@ -44,6 +46,7 @@ class Run(NamedTuple):
     pen: Pen = Pen(theme.LIGHT_GREY, width=2)
     number: int | None = None  # as on Departures
     direction: str | None = None
+    timepoints: str | None = None
 
 
 Day = list[Run]
@@ -51,89 +54,113 @@ Day = list[Run]
 
 def blocks(study: Study) -> Tab:
     line, form = study.line, clock_format(study)
-    runs = sorted(_runs(study), key=attrgetter("vehicle"))
-    days = [list(day) for _, day in groupby(runs, attrgetter("vehicle"))]
-    totals, listed = _totals(days, form), _listed(days, form, line.is_two_way)
+    days = [list(day) for _, day in groupby(_runs(study), attrgetter("vehicle"))]
+    totals = _totals(days, study.plan.fleet.outings, form, line.has_depot)
+    holds = any(each.route.holding_stations for each in line.directions)
+    sheets = [_sheet(day, form, line.is_two_way, holds) for day in days]
     note = (
         f"These trips need {counted(len(days), 'bus', 'buses')}, with a layover of at least"
-        f" {line.settings.layover_min:g} min between trips. Runs to and from the depot are left"
-        " out."
+        f" {line.settings.layover_min:g} min between trips."
     )
-    page = page_for(study, "Blocks", note, max(len(totals), len(listed)))
+    if not line.has_depot:
+        note += " No Depot run is set, so there are no pull-outs or pull-ins."
+    page = page_for(study, "Blocks", note, max(len(totals), len(sheets[0])))
     page.rows_a_page = PORTRAIT_ROWS
     size = math.ceil(len(days) / math.ceil(len(days) / _BUSES_A_CHART))
     groups = [days[first : first + size] for first in range(0, len(days), size)]
     frames = [page.frame(len(group) + 10) for group in groups]
     page.heading("Each bus's day", new_page=not page.has_room(len(days) + 6))
     page.table(totals)
-    page.heading("Each bus's trips, in order", new_page=True)
-    firsts = accumulate(map(len, days[:-1]), initial=0)
-    page.tab.header_row = page.table(listed, marked=set(firsts)).row
+    for day, columns in zip(days, sheets, strict=True):
+        page.row += 1
+        page.tab.page_breaks.append(page.row)
+        page.text(f"Bus {day[0].vehicle}: {line.name}", theme.TITLE)
+        page.table(columns, marked=[n for n, run in enumerate(day) if not run.number])
     page.widen(PORTRAIT_WIDTH)
-    x = time_axis(min(run.departure for run in runs), max(run.arrival for run in runs), 22)
+    x = time_axis(min(day[0].departure for day in days), max(day[-1].arrival for day in days), 22)
     for group, frame in zip(groups, frames, strict=True):
         page.tab.charts.append(_chart(page, group, frame, x, frames[0].row))
     return page.finished()
 
 
 def _runs(study: Study) -> Iterator[Run]:
-    """Each trip in order of departure, and then any empty run that follows it."""
-    line, timetable, empty = study.line, study.plan.timetable, study.plan.fleet.empty_runs
-    names = [each.route.names for each in line.directions]
-    numbers = [count(1) for _ in line.directions]
-    looks = {}
-    for number, pattern in timetable.by_pattern():
-        direction = line.directions[number]
-        kind = kind_of(pattern, direction)
-        series = labelled(line, direction, kind)
-        looks[number, pattern] = direction.name, series, Pen(_COLORS[kind][number], width=6)
-    arrivals = (timetable.departures + line.run_min(timetable)).tolist()
-    for trip, arrival, following, empty_min in zip(
-        timetable, arrivals, empty.next_trip, empty.minutes.tolist(), strict=True
-    ):
-        label, series, pen = looks[trip.direction, trip.pattern]
-        origin, end = (names[trip.direction][i] for i in (trip.pattern.first, trip.pattern.last))
-        way = origin, trip.departure, end, arrival
-        number = next(numbers[trip.direction])
-        yield Run(trip.vehicle, *way, trip.pattern.name, series, pen, number, label)
-        if empty_min:
-            then = timetable.trips[following]
-            start = names[then.direction][then.pattern.first]
-            yield Run(trip.vehicle, end, arrival, start, arrival + empty_min)
+    """Each bus's trips in order, with its pull-outs, pull-ins and other deadhead."""
+    trips, fleet, has_depot = _trips(study), study.plan.fleet, study.line.has_depot
+    for bus, pull_out, pull_in, places in fleet.outings:
+        first, last = trips[places[0]], trips[places[-1]]
+        if has_depot:
+            yield Run(bus, _DEPOT, pull_out, first.origin, first.departure, _PULL_OUT)
+        for place, following in pairwise(places):
+            yield (trip := trips[place])
+            if minutes := fleet.empty_runs.minutes[place].item():
+                there = trips[following].origin, trip.arrival + minutes
+                yield Run(bus, trip.destination, trip.arrival, *there)
+        yield last
+        if has_depot:
+            yield Run(bus, last.destination, last.arrival, _DEPOT, pull_in, _PULL_IN)
 
 
-def _totals(days: Sequence[Day], form: str) -> list[Column]:
+def _trips(study: Study) -> list[Run]:
+    """In the timetable's order."""
+    line, timetable, runs = study.line, study.plan.timetable, {}
+    for own in by_direction(study):
+        route = own.direction.route
+        names, held = route.names, route.holding_stations
+        places = (place for place, trip in enumerate(timetable) if trip.direction == own.number)
+        schedule = own.direction.schedule_of(own.trips).tolist()
+        for number, (place, calls) in enumerate(zip(places, schedule, strict=True), 1):
+            _, pattern, departure, bus = timetable.trips[place]
+            way = names[pattern.first], departure, names[pattern.last], calls[pattern.last]
+            kind = kind_of(pattern, own.direction)
+            look = labelled(line, own.direction, kind), Pen(_COLORS[kind][own.number], width=6)
+            waits = (i for i in held if i in pattern.calls[1:-1])
+            timepoints = "; ".join(f"{names[i]} {short_clock(calls[i] // 1)}" for i in waits)
+            runs[place] = Run(bus, *way, pattern.name, *look, number, own.name, timepoints or None)
+    return [runs[place] for place in range(len(timetable))]
+
+
+def _totals(
+    days: Sequence[Day], outings: Sequence[Outing], form: str, has_depot: bool
+) -> list[Column]:
     def hours(day: Day, in_service: bool) -> float:
         return sum(r.arrival - r.departure for r in day if bool(r.number) == in_service) / 60
 
+    trips = [[run for run in day if run.number] for day in days]
+    paid = [platform_hours(own) for _, own in groupby(outings, attrgetter("vehicle"))]
+    start, end = ("Pull-out", "Pull-in") if has_depot else ("First departure", "Last arrival")
     return [
         Column("Vehicle", [day[0].vehicle for day in days], "0"),
-        Column("Trips", [sum(bool(run.number) for run in day) for day in days], "0"),
-        Column("Starts at", [day[0].origin for day in days], centred=True),
-        times("First departure", [day[0].departure for day in days], form),
-        Column("Ends at", [day[-1].destination for day in days], centred=True),
-        times("Last arrival", [day[-1].arrival for day in days], form),
+        Column("Trips", [len(own) for own in trips], "0"),
+        Column("Starts at", [own[0].origin for own in trips], centred=True),
+        times(start, [day[0].departure for day in days], form),
+        Column("Ends at", [own[-1].destination for own in trips], centred=True),
+        times(end, [day[-1].arrival for day in days], form),
         Column("Hours in service", [hours(day, True) for day in days], theme.TENTHS),
-        Column("Hours empty", [hours(day, False) for day in days], theme.TENTHS),
+        Column("Deadhead hours", [hours(day, False) for day in days], theme.TENTHS),
+        Column("Platform hours", paid, theme.TENTHS),
     ]
 
 
-def _listed(days: Sequence[Day], form: str, is_two_way: bool) -> list[Column]:
-    runs = [run for day in days for run in day]
-    stands = [
-        [*(round(then.departure - run.arrival, 6) or None for run, then in pairwise(day)), None]
-        for day in days
-    ]
+def _sheet(day: Day, form: str, is_two_way: bool, holds: bool) -> list[Column]:
+    def layover(run: Run, then: Run) -> float | None:
+        """Between the times as they are shown, and not at the depot."""
+        arrival = run.arrival if form == theme.TIME else (run.arrival + 1e-6) // 1
+        return (
+            round(then.departure - arrival, 1) if then.number and run.pattern != _PULL_OUT else None
+        )
+
+    stands = [layover(*pair) for pair in pairwise(day)]
     return [
-        Column("Vehicle", [run.vehicle for run in runs], "0"),
-        Column("Trip", [run.number for run in runs], "0"),
-        Column("From", [run.origin for run in runs], centred=True),
-        times("Departure", [run.departure for run in runs], form),
-        Column("To", [run.destination for run in runs], centred=True),
-        times("Arrival", [run.arrival for run in runs], form),
-        Column("Then stands (min)", [minutes for day in stands for minutes in day], theme.TENTHS),
-        Column("Pattern", [run.pattern for run in runs], centred=True),
-        *([Column("Direction", [run.direction for run in runs])] if is_two_way else []),
+        Column("Vehicle", [run.vehicle for run in day], "0"),
+        Column("Trip", [run.number for run in day], "0"),
+        Column("From", [run.origin for run in day], centred=True),
+        times("Departure", [run.departure for run in day], form),
+        Column("To", [run.destination for run in day], centred=True),
+        times("Arrival", [run.arrival for run in day], form),
+        Column("Layover (min)", [*stands, None], theme.TENTHS if form == theme.TIME else "0"),
+        Column("Pattern", [run.pattern for run in day], centred=True),
+        *([Column("Direction", [run.direction for run in day])] if is_two_way else []),
+        *([Column("Wait at timepoints until", [run.timepoints for run in day])] if holds else []),
     ]
 
 
@@ -158,6 +185,6 @@ def _chart(page: Page, days: Sequence[Day], frame: Area, x: Axis, row: int) -> C
 
 
 def _legend_order(entry: tuple[str, Pen]) -> int:
-    """By direction, then by kind of trip, with empty runs last."""
+    """By direction, then by kind of trip, with deadhead last."""
     colors = [color for own in zip(*_COLORS.values(), strict=True) for color in own]
     return [*colors, theme.LIGHT_GREY].index(entry[1].color)

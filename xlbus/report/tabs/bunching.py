@@ -18,7 +18,7 @@ _NOTE = (
     "Headway CV: how far the gaps between buses stray from those dispatched, as a standard"
     " deviation over the mean headway. Near 0 buses keep their spacing; near 1 they bunch."
 )
-_TRIPS_DRAWN = 20
+_TRIPS_DRAWN = 12
 
 
 def bunching(study: Study) -> Tab:
@@ -28,11 +28,11 @@ def bunching(study: Study) -> Tab:
     for own in sections(page, study):
         route = own.direction.route
         colors = dict(zip(own.rows_by_pattern, cycle(theme.SERIES)))
-        names, distance, cvs = Column("Station", route.names), _distance(route), _headway_cvs(own)
+        names, cvs = Column("Station", route.names), _headway_cvs(own)
         held = ["yes" if i in route.holding_stations else None for i in range(len(route))]
         peak_frame, cv_frame = page.frame(26), page.frame(22)
         page.heading("Headways, by station", new_page=True)
-        table = page.table([names, distance, *cvs, Column("Timepoint", held)])
+        table = page.table([names, *_distance(route), *cvs, Column("Timepoint", held)])
         source = page.aside([names, *cvs], table.row)
         axes = Axis(""), Axis("Headway CV", "0.00", low=0)
         pens = [Pen(color, markers=True) for color in colors.values()]
@@ -44,10 +44,9 @@ def bunching(study: Study) -> Tab:
     return page.finished()
 
 
-def _distance(route: Route) -> Column:
-    if km := route.segment_km:
-        return Column("km", list(accumulate(km, initial=0.0)), theme.TENTHS)
-    return Column("Number", range(1, len(route) + 1), "0")
+def _distance(route: Route) -> list[Column]:
+    km = route.segment_km
+    return [Column("km", list(accumulate(km, initial=0.0)), theme.TENTHS)] if km else []
 
 
 def _headway_cvs(own: DirectionStudy) -> list[Column]:
@@ -64,35 +63,23 @@ def _headway_cvs(own: DirectionStudy) -> list[Column]:
 
 
 def _peak(own: DirectionStudy) -> range:
-    """The run of trips that leave closest together."""
-    departures, count = own.trips.departures, min(_TRIPS_DRAWN, len(own.trips))
-    first = int(np.argmin(departures[count - 1 :] - departures[: len(departures) - count + 1]))
+    """The run of trips that meet the most riders a minute."""
+    count, departures = min(_TRIPS_DRAWN, len(own.trips)), own.trips.departures
+    riders = own.outcome.calls.arrivals[:-1].sum(axis=1).cumsum()
+    firsts = len(departures) - count + 1
+    minutes = np.maximum(departures[count - 1 :] - departures[:firsts], 1)
+    first = int(np.argmax((riders[count - 1 :] - riders[:firsts]) / minutes))
     return range(first, first + count)
 
 
 def _time_distance(
     page: Page, own: DirectionStudy, colors: dict[Pattern, str], frame: Area, row: int
 ) -> Chart:
-    """One series draws every bus of a pattern, with a gap between each and the next."""
-    distance = _distance(own.direction.route)
-    points = []
-    for trip in _peak(own):
-        pattern, leaving = own.trips.trips[trip].pattern, own.one_day[trip].tolist()
-        stations = range(pattern.first, pattern.last + 1)
-        points += [(leaving[i], pattern, distance.values[i]) for i in stations]
-        points.append((leaving[pattern.last], pattern, None))
-    clock, patterns, _ = zip(*points, strict=True)
-    drawn = [pattern for pattern in colors if pattern in patterns]
-    series = [
-        Column(
-            each.name if len(colors) > 1 else "A bus",
-            [place if pattern == each else None for _, pattern, place in points],
-            distance.number_format,
-        )
-        for each in drawn
-    ]
-    source = page.aside([times("Time", clock), *series], row)
-    x = time_axis(min(clock), max(clock))
-    y = Axis("km" if distance.header == "km" else "Station number", "0", low=0)
+    """A line for each bus, through the time at which it left each station."""
+    peak = _peak(own)
+    series = [times(f"Trip {trip + 1}", own.one_day[trip].tolist()) for trip in peak]
+    source = page.aside([Column("Station", own.direction.route.names), *series], row)
+    y = time_axis(np.nanmin(own.one_day[peak]).item(), np.nanmax(own.one_day[peak]).item())
+    pens = [Pen(colors[own.trips.trips[trip].pattern], width=1.25) for trip in peak]
     title = "The peak on one simulated day: lines that meet are bunched buses"
-    return Chart("scatter", title, source, frame, x, y, [Pen(colors[p], width=1) for p in drawn])
+    return Chart("line", title, source, frame, Axis(""), y, pens, names_series=False)

@@ -6,11 +6,11 @@ from dataclasses import replace
 from xlbus.model.line import Line
 from xlbus.model.words import target
 from xlbus.planning.plans import OWN_TIMETABLE
-from xlbus.report import theme
-from xlbus.report.directions import has_patterns, is_plain
+from xlbus.report import findings, measures, theme
+from xlbus.report.directions import by_direction, has_patterns
 from xlbus.report.layout import Axis, Chart, Pen, Tab
 from xlbus.report.table import Column, Page
-from xlbus.report.tabs.parts import further_columns, interval, means, page_for, titled
+from xlbus.report.tabs.parts import column_of, further_columns, interval, means, page_for, titled
 from xlbus.simulation.estimates import Estimate
 from xlbus.study.result import Scored, Study
 
@@ -18,26 +18,27 @@ _SIGNED_PERCENT, _SIGNED = "+0.00%;-0.00%;0.00%", "+0.00;-0.00;0.00"
 
 
 def comparison(study: Study) -> Tab:
-    entries = [study.comparison[-1], *study.rivals]
+    entries = [study.lead, *study.rivals]
     totals = [each.outcome.total for each in entries]
     columns = [
         Column("Method", [each.plan.method for each in entries]),
-        Column("Trips", [each.plan.trips for each in entries], theme.COUNT),
-        Column("Fleet", [each.plan.fleet.size for each in entries], theme.COUNT),
+        column_of(measures.TRIPS, entries),
+        column_of(measures.FLEET, entries),
         *interval("Missed", [total.missed for total in totals], theme.PERCENT),
         Column("Refused", means(total.refused for total in totals), theme.PERCENT),
-        Column("Wait (min)", means(total.wait_min for total in totals), theme.HUNDREDTHS),
+        column_of(measures.WAIT, entries),
         Column("Target", ["met" if each.outcome.target_met else "not met" for each in entries]),
+        column_of(measures.BUS_HOURS, entries),
+        *further_columns(entries, study.line),
     ]
-    if not is_plain(study):
-        hours = Column("Bus-hours", [each.plan.fleet.bus_hours for each in entries], theme.TENTHS)
-        columns += [hours, *further_columns(entries, study.line)]
     note = (
         "Every timetable meets the same riders and traffic. Low and high bound the"
         f" {target(study.line.settings.confidence)} confidence interval."
     )
     if has_patterns(study) and any(each.plan.method != OWN_TIMETABLE for each in study.rivals):
         note += " The other methods run full trips only."
+    if study.today and any(each.route.holding_stations for each in study.line.directions):
+        note += " Today's timetable is not held at timepoints."
     note += "".join(_where_others_do_better(study))
     page = page_for(study, "Comparison", note, max(len(columns), len(entries) + 1))
     page.table(columns)
@@ -46,6 +47,10 @@ def comparison(study: Study) -> Tab:
         page.text(f"{method} is left out. {why}", theme.NOTE)
     if study.rivals:
         _differences(page, study)
+    for own in by_direction(study):
+        for text in findings.binding_loads(study, own):
+            page.row += 1
+            page.text(study.line.about(own.direction, text), theme.NOTE)
     for number in range(len(study.line.directions)):
         _by_station(page, study.line, number, entries)
     return page.finished()
@@ -58,12 +63,12 @@ def _where_others_do_better(study: Study) -> Iterator[str]:
     def is_less(difference: Estimate | None) -> bool:
         return bool(difference and difference.high < 0)
 
-    measures: dict[str, Callable[[Scored], bool]] = {
+    tests: dict[str, Callable[[Scored], bool]] = {
         "Fewer buses": lambda each: each.plan.fleet.size < plan.fleet.size,
         "Fewer riders missed": lambda each: is_less(each.outcome.missed_beyond(outcome)),
         "A shorter wait": lambda each: is_less(each.outcome.wait_beyond(outcome)),
     }
-    for measure, is_ahead in measures.items():
+    for measure, is_ahead in tests.items():
         if names := [each.plan.method for each in study.rivals if is_ahead(each)]:
             yield f" {measure} than {plan.method}: {', '.join(names)}."
 

@@ -1,6 +1,7 @@
 """The buses that leave in each period, against the demand that they meet."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -37,8 +38,7 @@ def frequencies(study: Study) -> Tab:
         table = page.table(columns)
         if not study.line.is_two_way:
             page.keep_in_view(table, columns=0)
-        labels = Column("From", [short_clock(each.start // 1) for each in own.frequencies])
-        source = page.aside([labels, columns[2], columns[5]], table.row)
+        source = page.aside(_bars(own, [columns[2], columns[5]]), table.row)
         axes = Axis("Leaving the first station from"), Axis("An hour", "0", low=0)
         pens = Pen(theme.NAVY), Pen(theme.LIGHT_BLUE)
         page.tab.charts.append(
@@ -46,6 +46,25 @@ def frequencies(study: Study) -> Tab:
         )
     page.widen(PORTRAIT_WIDTH)
     return page.finished()
+
+
+def _bars(own: DirectionStudy, rates: Sequence[Column]) -> list[Column]:
+    """The chart's data. A few minutes at an end of the day join the period beside them."""
+    start, end = np.array([(each.start, each.end) for each in own.frequencies]).T
+    minutes = end - start
+    is_sliver = minutes < own.direction.settings.period_min / 2
+    follows = np.append(False, start[1:] <= end[:-1] + 1e-6)
+    joins = follows & (is_sliver | np.roll(is_sliver & ~follows, 1))
+    firsts = np.flatnonzero(~joins)
+    merged = (
+        np.add.reduceat(np.array(each.values, float) * minutes, firsts)
+        / np.add.reduceat(minutes, firsts)
+        for each in rates
+    )
+    return [
+        Column("From", [short_clock(time // 1) for time in start[firsts]]),
+        *(replace(each, values=bars.tolist()) for each, bars in zip(rates, merged, strict=True)),
+    ]
 
 
 def _columns(own: DirectionStudy, fleet: Fleet, patterns: Sequence[str], form: str) -> list[Column]:

@@ -7,7 +7,7 @@ from xlbus.model.clock import DAY_MIN
 from xlbus.model.direction import Direction
 from xlbus.model.line import Line
 from xlbus.model.settings import EVERY_HOUR, EVERY_STATION
-from xlbus.report import theme
+from xlbus.report import measures, theme
 from xlbus.report.directions import DirectionStudy, by_direction
 from xlbus.report.layout import Axis
 from xlbus.report.table import Column, Page
@@ -47,6 +47,13 @@ def labelled(line: Line, direction: Direction, label: str) -> str:
     return f"{name}, {label}" if line.is_two_way else label
 
 
+def towards(line: Line, direction: Direction) -> str:
+    """A direction as riders know it. Two loops end at one station, so their labels part them."""
+    ends = [each.route.names[-1] for each in line.directions]
+    label = f" ({direction.name})" if len(set(ends)) < len(ends) else ""
+    return f"To {direction.route.names[-1]}{label}"
+
+
 def clock_format(study: Study) -> str:
     """Without seconds, where every trip leaves on a whole minute."""
     on_the_minute = all(round(trip.departure * 60) % 60 == 0 for trip in study.plan.timetable)
@@ -66,12 +73,14 @@ def time_axis(first: float, last: float, most_ticks: int = 10) -> Axis:
     return Axis("Time", theme.MINUTE, low / DAY_MIN, high / DAY_MIN, tick / DAY_MIN)
 
 
+def column_of(measure: measures.Measure, entries: Sequence[Scored]) -> Column:
+    return Column(measure.label, [measure.of(each) for each in entries], measure.unit.in_cell)
+
+
 def further_columns(entries: Sequence[Scored], line: Line) -> Iterator[Column]:
-    """What sets plans apart besides their trips: empty hours, cost and the share that decides."""
-    fleets = [each.plan.fleet for each in entries]
-    yield Column("Empty hours", [fleet.empty_hours for fleet in fleets], theme.TENTHS)
-    if fleets[0].cost is not None:
-        yield Column("Cost", [fleet.cost for fleet in fleets], theme.MONEY)
+    """What sets plans apart besides their trips: hours, cost and the share that decides."""
+    running = measures.PLATFORM_HOURS, measures.EMPTY_HOURS, measures.COST
+    yield from (column_of(each, entries) for each in measures.known(running, entries[0]))
     judged = {EVERY_STATION: "station", EVERY_HOUR: "hour"}.get(line.settings.applies_to)
     if judged or line.is_two_way:
         highs = [

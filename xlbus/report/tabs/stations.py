@@ -32,8 +32,9 @@ def stations(study: Study) -> Tab:
     settings = study.line.settings
     confidence = target(settings.confidence)
     note = (
-        "Missed: riders who don't board the first bus that comes. Refused: attempts to board that"
-        f" fail. Wait: minutes. Low and high bound the {confidence} confidence interval."
+        "By stop. Missed: pass-ups, the riders who don't board the first bus that comes. Refused:"
+        f" attempts to board that fail. Wait: minutes."
+        f" Low and high bound the {confidence} confidence interval."
     )
     page = page_for(study, "Stations", note, _COLUMNS)
     bound = Pen(theme.LIGHT_BLUE, width=1.25)

@@ -4,86 +4,83 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from xlbus import __version__
+from xlbus.model.bands import changes
 from xlbus.model.clock import DAY_MIN, period_text
 from xlbus.model.kinds import Clock, Share
-from xlbus.model.settings import BUSES, COST, EVERY_HOUR, EVERY_STATION, SETTINGS, TRIPS
+from xlbus.model.settings import EVERY_HOUR, EVERY_STATION, SETTINGS
 from xlbus.model.words import counted, target
-from xlbus.planning.methods import METHODS
 from xlbus.planning.plans import CALIBRATED
-from xlbus.report import findings, text, theme
-from xlbus.report.directions import DirectionStudy, by_direction, has_patterns, is_plain, kind_of
+from xlbus.report import findings, measures, text, theme
+from xlbus.report.directions import DirectionStudy, by_direction, has_patterns, kind_of
 from xlbus.report.layout import Tab, Value
+from xlbus.report.made_by import made_by
+from xlbus.report.measures import Measure
 from xlbus.report.table import Page
+from xlbus.report.tabs.figure_rows import Row, compared, measured, put_table
 from xlbus.report.tabs.parts import clock_format, labelled, means, titled
+from xlbus.report.verdict import is_good_news, street, verdict
 from xlbus.simulation.estimates import Estimate
 from xlbus.study.result import Scored, Study
 
 _WIDTHS = 29, 13, 13, 13, 44
 _FIRST_TABLE_ROW = 3  # the one above its header, which puts trips in B6
 _ROWS_A_PAGE = 54  # few, since sentences take several lines
-_FINDINGS_ROWS = 15  # about what one direction's take up
-_AIMS = {
-    TRIPS: "The fewest trips that meet",
-    BUSES: "The fewest buses, and then the fewest hours, that meet",
-    COST: "The lowest cost that meets",
-}
-
-Row = tuple[str, Sequence[Value], str, str]  # label, figures, their format, a remark
+_FINDINGS_ROWS = 8  # about what one direction's take up
+_DOUBT = replace(theme.BAD_NEWS, size=12)  # which has more to say than good news
+_RUNNING = (
+    *(measures.PLATFORM_HOURS, measures.EMPTY_HOURS, measures.EMPTY_KM),
+    *(measures.COST, measures.COST_A_YEAR, measures.LATE),
+)
+_WITH_AND_WITHOUT = (
+    *(measures.TRIPS, measures.FLEET, measures.PLATFORM_HOURS, measures.BUS_HOURS),
+    *(measures.EMPTY_HOURS, measures.COST, measures.MISSED, measures.WAIT, measures.RIDE),
+)
 
 
 def summary(study: Study) -> Tab:
     page = Page("Summary", study.line.name, len(_WIDTHS), landscape=False)
     page.rows_a_page = _ROWS_A_PAGE
     page.tab.widths.update(enumerate(_WIDTHS))
-    page.text(text.headline(study), theme.GOOD_NEWS if study.target_met else theme.BAD_NEWS)
-    if street := text.street(study):
-        page.text(street)
-    page.text(
-        "\n".join(study.reasons) or _made_by(study), theme.PROSE if study.reasons else theme.NOTE
-    )
-    page.row = _FIRST_TABLE_ROW
-    _table(page, ["The service", "Value"], _service(study))
-    _table(page, ["The riders", "Mean", "Low", "High"], _riders(study))
-    directions, plan = by_direction(study), study.comparison[-1]
+    _opening(page, study)
+    values = ["Plan", "Today", "Change"] if study.today else ["Value"]
+    put_table(page, ["The service", *values], _service(study))
+    put_table(page, ["The riders", "Mean", "Low", "High"], _riders(study))
+    put_table(page, ["Running the buses", *values], _running(study))
+    directions = by_direction(study)
     if study.line.is_two_way:
         headers = ["By direction", *(own.name for own in directions)]
-        _table(page, headers, _directions(study, directions))
-    if not is_plain(study):
-        _table(page, ["Running the buses", "Value"], _running(study))
+        put_table(page, headers, _directions(study, directions))
     _prose(page, "Warnings", study.cautions)
     _prose(page, "Short turns", filter(None, [text.short_turns(study)]))
     if study.without_short_turns and has_patterns(study):
-        headers = ["With and without them", "With", "Without", "Change"]
-        _table(page, headers, _with_and_without(study, plan, study.without_short_turns))
+        _with_and_without(page, "With and without them", study.lead, study.without_short_turns)
     if has_patterns(study):
-        _table(page, ["Patterns", "Trips"], _patterns(study, directions))
+        put_table(page, ["Patterns", "Trips"], _patterns(study, directions))
     _findings(page, study, directions)
     if study.without_holding:
-        headers = ["Holding at timepoints", "With", "Without", "Change"]
-        _table(page, headers, _with_and_without(study, plan, study.without_holding))
-    page.tab.page_breaks.append(page.row)
-    for own in directions:
-        if own.outcome.hours:
-            title = titled(study.line, own.direction, "Missed, by hour")
-            _table(page, [title, "Mean", "Low", "High"], _hours(own))
-    _table(page, ["Settings used", "Value"], _settings(study))
+        _with_and_without(page, "Holding at timepoints", study.lead, study.without_holding)
+    for own in directions if study.line.settings.applies_to == EVERY_HOUR else ():
+        title = titled(study.line, own.direction, "Missed, by hour")
+        put_table(page, [title, "Mean", "Low", "High"], _hours(own))
+    put_table(page, ["Settings used", "Value"], _settings(study))
     return page.finished()
 
 
-def _made_by(study: Study) -> str:
-    name, line = study.plan.method, study.line
-    if name not in METHODS:
-        return "From the Timetable tab."
-    if name != CALIBRATED:
-        return f"Method {name}. {METHODS[name].summary}."
-    if line.settings.trips and line.minimised == TRIPS:
-        return f"Method {name}. The trips that Trips fixes, timed to miss the fewest riders."
-    return f"Method {name}. {_AIMS[line.minimised]} the service level in simulation."
+def _opening(page: Page, study: Study) -> None:
+    """The verdict, and two rows at most under it."""
+    page.text(verdict(study), theme.GOOD_NEWS if is_good_news(study) else _DOUBT)
+    assumed, why = street(study), "\n".join(study.reasons) or made_by(study)
+    if today := text.against_today(study):
+        page.text(today, replace(theme.PROSE, bold=True))
+        why = "\n".join(filter(None, [assumed, why]))
+    elif assumed:
+        page.text(assumed)
+    page.text(why, theme.PROSE if study.reasons else theme.NOTE)
+    page.row = _FIRST_TABLE_ROW
 
 
 def _findings(page: Page, study: Study, directions: Sequence[DirectionStudy]) -> None:
-    if not is_plain(study):
-        page.keep_together(_FINDINGS_ROWS * len(directions))
+    page.keep_together(_FINDINGS_ROWS * len(directions))
 
     def add(own: DirectionStudy, sentences: Iterable[str]) -> None:
         if study.line.is_two_way:
@@ -98,24 +95,37 @@ def _findings(page: Page, study: Study, directions: Sequence[DirectionStudy]) ->
     for sentence in findings.max_headway(study):
         page.text(sentence)
     for own in directions:
-        add(own, findings.binding(study, own))
+        add(own, findings.binding(own))
+
+
+def _beside_today(measure: Measure, study: Study) -> Row:
+    if study.today:
+        return _plan_first(compared(measure, study.today, study.lead))
+    return measured(measure, study.lead)
+
+
+def _plan_first(row: Row) -> Row:
+    return row._replace(values=row.values[::-1])
 
 
 def _service(study: Study) -> list[Row]:
-    plan, fleet, clock = study.plan, study.plan.fleet, clock_format(study)
-    first, last = (plan.timetable.departures[[0, -1]] / DAY_MIN).tolist()
-    buses = "Buses out at once, for this direction alone"
+    plans = [each.plan for each in (study.lead, study.today) if each]
+    buses = "Peak vehicles, for this direction alone"
     if study.line.is_two_way:
-        buses = "For both directions together: see Blocks"
-    hours = "In service" if has_patterns(study) else "From the first station to the last"
+        buses = "Peak vehicles, for both directions: see Blocks"
+
+    def times(label: str, minutes: Iterable[float]) -> Row:
+        return Row(label, [float(time) / DAY_MIN for time in minutes], clock_format(study))
+
+    km = _beside_today(measures.BUS_KM, study)
     return [
-        ("Trips", [plan.trips], theme.COUNT, ""),
-        ("Fleet", [fleet.size], theme.COUNT, buses),
-        ("Whole fleet needed at", [fleet.peak_time / DAY_MIN], clock, ""),
-        ("First departure", [first], clock, ""),
-        ("Last departure", [last], clock, ""),
-        ("Bus-hours", [fleet.bus_hours], theme.TENTHS, hours),
-        ("Bus-km", [fleet.bus_km], theme.COUNT, "" if fleet.bus_km else "The route has no km"),
+        _beside_today(measures.TRIPS, study),
+        _beside_today(measures.FLEET, study)._replace(remark=buses),
+        times("Whole fleet needed at", (plan.fleet.peak_time for plan in plans)),
+        times("First departure", (plan.timetable.departures[0] for plan in plans)),
+        times("Last departure", (plan.timetable.departures[-1] for plan in plans)),
+        _beside_today(measures.BUS_HOURS, study),
+        km if km.values[0] else km._replace(remark="The route has no km"),
     ]
 
 
@@ -129,14 +139,29 @@ def _riders(study: Study) -> list[Row]:
     elif study.line.is_two_way:
         rule += " in either direction"
     return [
-        ("Riders a day", [total.riders], theme.COUNT, "Mean of the simulated days"),
-        ("Missed", _parts(total.missed), theme.PERCENT, "Don't board the first bus that comes"),
-        ("Missed, allowed", [None, None, allowed], theme.PERCENT, rule),
-        ("Refused", _parts(total.refused), theme.PERCENT, "Attempts to board that fail"),
-        ("Stranded", _parts(total.stranded), theme.PERCENT, "Still waiting after the last bus"),
-        ("Wait (min)", _parts(total.wait_min), theme.HUNDREDTHS, "From arriving to boarding"),
-        ("Time on board (min)", [study.outcome.ride_min], theme.HUNDREDTHS, ""),
+        Row("Riders a day", [total.riders], theme.COUNT, "Mean of the simulated days"),
+        measured(measures.MISSED, study.lead)._replace(values=_parts(total.missed)),
+        Row("Missed, allowed", [None, None, allowed], theme.PERCENT, rule),
+        Row("Refused", _parts(total.refused), theme.PERCENT, "Attempts to board that fail"),
+        Row("Stranded", _parts(total.stranded), theme.PERCENT, "Still waiting after the last bus"),
+        measured(measures.WAIT, study.lead)._replace(values=_parts(total.wait_min)),
+        measured(measures.RIDE, study.lead),
     ]
+
+
+def _running(study: Study) -> Iterator[Row]:
+    settings = study.line.settings
+    remarks = {
+        measures.LATE: f"Their bus is not yet in, with a Layover of {settings.layover_min:g} min"
+    }
+    if not study.line.has_depot:
+        remarks[measures.PLATFORM_HOURS] = "First departure to last arrival: no depot is set"
+    if settings.days_in_year:
+        remarks[measures.COST_A_YEAR] = f"Over {settings.days_in_year:g} such days"
+    if study.plan.method == CALIBRATED:
+        yield Row("Minimised", [study.line.minimised])
+    for measure in measures.known(_RUNNING, study.lead):
+        yield _beside_today(measure, study)._replace(remark=remarks.get(measure, measure.meaning))
 
 
 def _directions(study: Study, directions: Sequence[DirectionStudy]) -> list[Row]:
@@ -149,30 +174,17 @@ def _directions(study: Study, directions: Sequence[DirectionStudy]) -> list[Row]
     late = means(own.outcome.late for own in directions)
     verdicts = ["met" if own.target_met else "not met" for own in directions]
     return [
-        ("Target", verdicts, theme.TEXT, "Each direction must meet it by itself"),
-        ("Trips", [len(own.trips) for own in directions], theme.COUNT, ""),
-        ("First departure", first, clock, ""),
-        ("Last departure", last, clock, ""),
-        ("Riders a day", [total.riders for total in totals], theme.COUNT, ""),
-        ("Missed", means(missed), theme.PERCENT, ""),
-        ("Missed, high", [each.high if each else None for each in missed], theme.PERCENT, ""),
-        ("Wait (min)", means(total.wait_min for total in totals), theme.HUNDREDTHS, ""),
-        ("Trips that leave late", late, theme.TRACE_PERCENT, ""),
+        Row("Target", verdicts, remark="Each direction must meet it by itself"),
+        Row("Trips", [len(own.trips) for own in directions], theme.COUNT),
+        Row("Changes of headway", [changes(own.trips, own.number) for own in directions]),
+        Row("First departure", first, clock),
+        Row("Last departure", last, clock),
+        Row("Riders a day", [total.riders for total in totals], theme.COUNT),
+        Row("Missed", means(missed), theme.PERCENT),
+        Row("Missed, high", [each.high if each else None for each in missed], theme.PERCENT),
+        Row("Wait (min)", means(total.wait_min for total in totals), theme.HUNDREDTHS),
+        Row("Trips that leave late", late, theme.TRACE_PERCENT),
     ]
-
-
-def _running(study: Study) -> Iterator[Row]:
-    fleet, layover = study.plan.fleet, study.line.settings.layover_min
-    if study.plan.method == CALIBRATED:
-        yield "Minimised", [study.line.minimised], theme.TEXT, ""
-    yield "Empty hours", [fleet.empty_hours], theme.TENTHS, "Between trips, without depot runs"
-    if fleet.empty_km is not None:
-        yield "Empty km", [fleet.empty_km], theme.COUNT, ""
-    if fleet.cost is not None:
-        yield "Cost", [fleet.cost], theme.MONEY, "For the day, in service and empty"
-    if late := study.outcome.late:
-        remark = f"Their bus is not yet in, with a Layover of {layover:g} min"
-        yield "Trips that leave late", [late.mean], theme.TRACE_PERCENT, remark
 
 
 def _patterns(study: Study, directions: Sequence[DirectionStudy]) -> Iterator[Row]:
@@ -182,37 +194,20 @@ def _patterns(study: Study, directions: Sequence[DirectionStudy]) -> Iterator[Ro
             way = f"{names[pattern.first]} to {names[pattern.last]}"
             if kind_of(pattern, own.direction) == "express":
                 way += f", passing {counted(len(pattern.passed), 'station')}"
-            yield labelled(study.line, own.direction, pattern.name), [len(rows)], theme.COUNT, way
+            label = labelled(study.line, own.direction, pattern.name)
+            yield Row(label, [len(rows)], theme.COUNT, way)
 
 
 def _hours(own: DirectionStudy) -> Iterator[Row]:
     for hour, fails in zip(own.outcome.hours, own.failing, strict=True):
         remark = "Misses the target" if fails else ""
-        yield period_text(hour.start, hour.end), _parts(hour.missed), theme.PERCENT, remark
+        yield Row(period_text(hour.start, hour.end), _parts(hour.missed), theme.PERCENT, remark)
 
 
-def _with_and_without(study: Study, *plans: Scored) -> Iterator[Row]:
-    """The figures of two plans, and the change from the second to the first."""
-    fleets = [each.plan.fleet for each in plans]
-    totals = [each.outcome.total for each in plans]
-    rows: list[tuple[str, Sequence[float | None], str]] = [
-        ("Trips", [each.plan.trips for each in plans], theme.COUNT),
-        ("Fleet", [fleet.size for fleet in fleets], theme.COUNT),
-        ("Bus-hours", [fleet.bus_hours for fleet in fleets], theme.TENTHS),
-    ]
-    if not is_plain(study):
-        rows.append(("Empty hours", [fleet.empty_hours for fleet in fleets], theme.TENTHS))
-    if fleets[0].cost is not None:
-        rows.append(("Cost", [fleet.cost for fleet in fleets], theme.MONEY))
-    rows += [
-        ("Missed", means(total.missed for total in totals), theme.PERCENT),
-        ("Wait (min)", means(total.wait_min for total in totals), theme.HUNDREDTHS),
-        ("Time on board (min)", [each.outcome.ride_min for each in plans], theme.HUNDREDTHS),
-    ]
-    for label, (one, other), form in rows:
-        change = None if one is None or other is None else one - other
-        share = round(change / other, 3) if change and other and form != theme.PERCENT else 0
-        yield label, [one, other, change], form, f"{share:+.1%}" if share else ""
+def _with_and_without(page: Page, title: str, plan: Scored, other: Scored) -> None:
+    shown = measures.known(_WITH_AND_WITHOUT, plan)
+    rows = (_plan_first(compared(measure, other, plan, with_percent=True)) for measure in shown)
+    put_table(page, [title, "With", "Without", "Change"], rows)
 
 
 def _settings(study: Study) -> Iterable[Row]:
@@ -226,35 +221,12 @@ def _settings(study: Study) -> Iterable[Row]:
         if key == "minimise" and value is None:
             value, remark = study.line.minimised, f"not set: {remark}"
         if key != "route_name":
-            yield setting.name, [value], form, remark
-    yield "xlbus version", [__version__], theme.TEXT, ""
+            yield Row(setting.name, [value], form, remark)
+    yield Row("xlbus version", [__version__])
 
 
 def _parts(estimate: Estimate | None) -> list[Value]:
     return [estimate.mean, estimate.low, estimate.high] if estimate else []
-
-
-def _table(page: Page, headers: Sequence[str], listed: Iterable[Row]) -> None:
-    figures, rows = len(headers) - 1, list(listed)
-    page.keep_together(len(rows) + 2)
-    page.row += 1
-    page.put(0, headers[0], theme.HEADER)
-    page.put_row(1, _padded(headers[1:], page.columns - 1), replace(theme.HEADER, align="right"))
-    page.row += 1
-    for label, values, number_format, remark in rows:
-        page.put(0, label, replace(theme.BODY, wrap=len(label) > _WIDTHS[0]))
-        if figures == 1 and isinstance(values[0], str) and len(values[0]) > _WIDTHS[1]:
-            page.put(1, values[0], replace(theme.PROSE, ruled=True), span=page.columns - 1)
-        else:
-            style = replace(theme.BODY, number_format=number_format, align="right")
-            remarks = _padded([f"   {remark}"] if remark else [], page.columns - 1 - figures)
-            page.put_row(1, _padded(values, figures), style)
-            page.put_row(1 + figures, remarks, replace(theme.NOTE, ruled=True, wrap=False))
-        page.row += 1
-
-
-def _padded(values: Sequence[Value], length: int) -> list[Value]:
-    return [*values, *[None] * (length - len(values))]
 
 
 def _prose(page: Page, heading: str, sentences: Iterable[str]) -> None:

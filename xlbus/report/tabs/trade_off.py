@@ -2,10 +2,10 @@
 
 from xlbus.model.words import counted, percent
 from xlbus.report import theme
-from xlbus.report.directions import is_plain
 from xlbus.report.layout import Axis, Chart, Pen, Tab
+from xlbus.report.measures import BUS_HOURS, FLEET, PLATFORM_HOURS, RIDERS_MISSED, TRIPS, WAIT
 from xlbus.report.table import Column
-from xlbus.report.tabs.parts import further_columns, interval, means, page_for
+from xlbus.report.tabs.parts import column_of, further_columns, interval, page_for
 from xlbus.study.result import Scored, Study
 from xlbus.study.trade_off import is_by_buses
 
@@ -13,8 +13,7 @@ from xlbus.study.trade_off import is_by_buses
 def trade_off(study: Study) -> Tab:
     plans = [each.plan for each in study.trade_off]
     totals = [each.outcome.total for each in study.trade_off]
-    trips = Column("Trips", [plan.trips for plan in plans], theme.COUNT)
-    fleet = Column("Fleet", [plan.fleet.size for plan in plans], theme.COUNT)
+    trips, fleet, wait = (column_of(each, study.trade_off) for each in (TRIPS, FLEET, WAIT))
     if is_by_buses(study.line, study.plan):
         varied, other, stride, gain = fleet, trips, 1, _one_more_bus(study)
         changes = [plan.fleet.size - study.plan.fleet.size for plan in plans]
@@ -24,20 +23,18 @@ def trade_off(study: Study) -> Tab:
         changes = [plan.trips - study.plan.trips for plan in plans]
         made = f"is planned afresh by {study.plan.method}"
     missed = interval("Missed", [total.missed for total in totals], theme.PERCENT)
-    wait = Column("Wait (min)", means(total.wait_min for total in totals), theme.HUNDREDTHS)
-    riders = [total.missed.mean * total.riders if total.missed else None for total in totals]
     columns = [
         varied,
         Column("Against the plan", changes, "+0;-0;0"),
         other,
-        Column("Bus-hours", [plan.fleet.bus_hours for plan in plans], theme.TENTHS),
+        column_of(BUS_HOURS, study.trade_off),
         *missed,
-        Column("Riders missed a day", riders, theme.COUNT),
+        column_of(RIDERS_MISSED, study.trade_off),
         wait,
         Column(
             "Target", ["met" if each.outcome.target_met else "not met" for each in study.trade_off]
         ),
-        *([] if is_plain(study) else further_columns(study.trade_off, study.line)),
+        *further_columns(study.trade_off, study.line),
     ]
     note = f"Each row {made}, and simulated on the same days."
     if study.line.is_two_way:
@@ -75,10 +72,10 @@ def _ten_more_trips(study: Study) -> str:
         return "Too few riders come to tell what more trips would buy."
     if _misses_more(study, more[-1]) and plan.fleet.size == study.line.settings.fleet:
         return "More trips would not help: to fit them in, the fleet must run at the wrong times."
+    hours = PLATFORM_HOURS.text(study.lead), PLATFORM_HOURS.text(more[-1])
     return (
-        f"{counted(plan.trips - study.plan.trips, 'more trip')} would take {effect}, for"
-        f" {plan.fleet.bus_hours - study.plan.fleet.bus_hours:,.1f} more bus-hours and a fleet of"
-        f" {plan.fleet.size}."
+        f"{counted(plan.trips - study.plan.trips, 'more trip')} would take {effect}. Platform"
+        f" hours would go from {hours[0]} to {hours[1]}, on a fleet of {plan.fleet.size}."
     )
 
 
@@ -90,8 +87,8 @@ def _one_more_bus(study: Study) -> str:
     if not (effect := _effect(study, more)):
         return "Too few riders come to tell what one more bus would buy."
     buses = counted(more.plan.fleet.size - size, "more bus", "more buses")
-    hours = round(more.plan.fleet.hours - study.plan.fleet.hours, 1)
-    running = f"{abs(hours):,.1f} {'fewer' if hours < 0 else 'more'} hours in service and empty"
+    hours = round(PLATFORM_HOURS.change(study.lead, more) or 0, 1)
+    running = f"{abs(hours):,.1f} {'fewer' if hours < 0 else 'more'} platform hours"
     return f"With the same trips, {buses} would take {effect}{f', for {running}' if hours else ''}."
 
 

@@ -1,6 +1,7 @@
 """The input tabs of a workbook, laid out so that they explain themselves."""
 
 from dataclasses import replace
+from typing import Any
 
 from xlbus.inputs.entries import Entries
 from xlbus.inputs.tables import TABLES, Column, Table
@@ -15,9 +16,10 @@ from xlbus.report.template.table_tabs import tabs_for
 _CALLS = "Yes where this pattern calls."
 
 
-def input_tabs(entries: Entries | None) -> list[Tab]:
+def input_tabs(entries: Entries | None, **settings: Any) -> list[Tab]:
     """The Read me and input tabs. Without entries, they hold a few rows to type over."""
     shown = SAMPLES if entries is None else entries
+    shown = replace(shown, settings={**shown.settings, **settings})
     tables = [_as_needed(table, shown) for table in TABLES.values()]
     tables = [table for table in tables if table.columns]
     return [

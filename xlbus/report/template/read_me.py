@@ -12,7 +12,7 @@ _LABEL = replace(theme.BODY, bold=True, color=theme.NAVY)
 _TEXT = replace(theme.BODY, wrap=True)
 
 _PURPOSE = (
-    "xlbus works out when to dispatch the buses, and how many riders will be left on the platform."
+    "xlbus works out when to dispatch the buses, and how many riders will be left at the stop."
 )
 _SAMPLES = (
     "Settings, Route, Travel times and Demand hold samples: type or paste over them, and delete any"
@@ -27,6 +27,8 @@ _RUNNING = {
     "In a terminal": "Save and close this file, then type:  xlbus run FILE.xlsx",
     "Results": "They arrive as new tabs, starting with Summary. The next run replaces them; rename"
     " one to keep it.",
+    "Handing over": "Keep plan copies the plan to a Kept plan tab, to edit, simulate and export."
+    " Timetable stays today's service.",
 }
 _TIPS = {
     "Columns": "Select a header to see what goes under it. Pale headers are optional.",

@@ -1,12 +1,12 @@
 """The rows of a new template: few enough to type over, and complete enough to plan."""
 
 from xlbus.inputs.entries import Entries
-from xlbus.model.settings import TYPICAL_STREET
+from xlbus.model.settings import BANDS, TYPICAL_STREET
 
 _A, _B, _C, _D = (f"Station {letter}" for letter in "ABCD")
 
 SAMPLES = Entries(
-    settings={"capacity": 80, "rounding_s": 60, **TYPICAL_STREET},
+    settings={"capacity": 80, "headways": BANDS, "rounding_s": 60, **TYPICAL_STREET},
     tables={
         "route": {"station": [_A, _B, _C, _D], "km": [0, 1.5, 3.5, 5]},
         "travel_times": {

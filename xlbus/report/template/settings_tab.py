@@ -1,4 +1,4 @@
-"""Every setting, with its value, its default and what it does."""
+"""Every setting, with its value, its default and what it does. The few that all need lead."""
 
 from dataclasses import replace
 
@@ -12,6 +12,10 @@ from xlbus.report.layout import Area, Tab
 from xlbus.report.table import Page
 from xlbus.report.template import form
 
+_FIRST = (
+    *("route_name", "capacity", "service_level", "directions", "max_headway_min", "headways"),
+    *("layover_min", "depot_run_min", "cost_per_platform_hour"),
+)
 _WIDTHS = (26, 31, 27, 84)
 _VALUE = replace(theme.BODY, fill=theme.PALE_BLUE, align="left", wrap=True)
 _HELP = replace(theme.NOTE, ruled=True)
@@ -27,8 +31,16 @@ def settings_tab(entries: Entries) -> Tab:
         page.put(column, header, theme.HEADER)
     # The tabs hold only the rows that were picked, and no column to pick them by.
     given = {**entries.settings, "use_rows_where": None}
-    for key in SETTINGS:
+    others = [key for key in SETTINGS if key not in _FIRST]
+    if given.get("cost_per_bus_hour") is None:  # beside the platform hour, it would count twice
+        others.remove("cost_per_bus_hour")
+    for key in *_FIRST, *others:
         page.row += 1
+        if key == others[0]:
+            page.put(0, "More settings", theme.HEADING)
+            page.put(2, "Most routes need none of these.", replace(theme.NOTE, wrap=False))
+            page.tab.heights[page.row] = 30
+            page.row += 1
         _add_setting(page, key, given.get(key, DEFAULTS[key]))
     return form.closed(page)
 

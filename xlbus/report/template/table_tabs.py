@@ -27,7 +27,7 @@ def tabs_for(tables: Sequence[Table], entries: Entries) -> list[Tab]:
     return [
         matrix_tab(entries)
         if table.key == "demand" and is_too_long
-        else _table_tab(table, entries, stations)
+        else table_tab(table, entries, stations)
         for table in tables
     ]
 
@@ -43,7 +43,8 @@ def _station_list(route: Table, entries: Entries) -> str:
     return f"=OFFSET({route.tab}!${letter}${header},1,0,MAX(1,{filled}-1),1)"
 
 
-def _table_tab(table: Table, entries: Entries, stations: str) -> Tab:
+def table_tab(table: Table, entries: Entries, stations: str = "") -> Tab:
+    """`stations` is a formula for the names that a column of stations may hold."""
     page = form.opened(table, entries, max(len(table.columns), _NOTE_COLUMNS))
     page.tab.widths = dict.fromkeys(range(page.columns), _NARROWEST)
     given = entries.tables.get(table.key, {})
