@@ -158,5 +158,5 @@ def test_each_bus_has_a_page_with_its_pull_outs_and_pull_ins():
 
 def test_a_driver_is_told_when_to_leave_each_timepoint():
     line = make_line([(10, 0)] * 3, [(360, 420, 0, 1, 9)], (1, 2), [360], capacity=9)
-    (trip,) = tables(book_of(score(line))["Blocks"], "Vehicle")[1]
-    assert trip["Wait at timepoints until"] == "S1 06:10; S2 06:20"
+    cells = [cell.value for cell in book_of(score(line))["Blocks"]["C"] if cell.value]
+    assert cells[-2:] == ["S0", "Do not leave before: S1 06:10; S2 06:20"]

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from xlbus.cli.options import overrides, warn
+from xlbus.cli.options import Sets, overrides, warn
 from xlbus.model.errors import require
 
 
@@ -20,15 +20,7 @@ def new(
     folder: Annotated[
         Path | None, typer.Option("--from", metavar="FOLDER", help="Fill it from CSV files.")
     ] = None,
-    sets: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--set",
-            metavar='"SETTING=VALUE"',
-            help="Fill in a setting. Repeat it for several.",
-            show_default=False,
-        ),
-    ] = None,
+    sets: Sets = None,
 ) -> None:
     """Make a workbook: blank, an example, or from CSV files."""
     from xlbus import files

@@ -23,7 +23,7 @@ Sets = Annotated[
     typer.Option(
         "--set",
         metavar='"SETTING=VALUE"',
-        help="Change a setting for this run. Repeat it for several.",
+        help="Change a setting. Repeat it for several.",
         show_default=False,
     ),
 ]

@@ -59,13 +59,13 @@ def _ends_of_day(line: Line, today: Scored, plan: Scored) -> Iterator[Row]:
 def _who_is_worse_off(page: Page, line: Line, today: Scored, plan: Scored) -> None:
     page.heading("Who is worse off")
     top = page.row
+    for sentence in longer_rides(today, plan):
+        page.text(sentence)
     for number, direction in enumerate(line.directions):
         if sentences := worse_off(direction, number, today, plan):
             if line.is_two_way:
                 page.text(towards(line, direction), _BOLD)
             page.text("\n".join(f"•  {sentence}" for sentence in sentences))
-    for sentence in longer_rides(today, plan):
-        page.text(sentence)
     if page.row == top:
         page.text("No stop and no hour of the day is noticeably worse off.")
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby, pairwise
 from operator import attrgetter
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from xlbus.model.clock import short_clock
 from xlbus.model.words import counted
 from xlbus.report import theme
 from xlbus.report.directions import by_direction, kind_of
-from xlbus.report.layout import Area, Axis, Chart, Pen, Tab
+from xlbus.report.layout import Area, Axis, Block, Chart, Pen, Tab
 from xlbus.report.table import Column, Page
 from xlbus.report.tabs.parts import (
     PORTRAIT_ROWS,
@@ -26,6 +27,7 @@ from xlbus.study.result import Study
 
 _EMPTY, _PULL_OUT, _PULL_IN, _DEPOT = "deadhead", "pull-out", "pull-in", "Depot"
 _BUSES_A_CHART = 45
+_TIMEPOINTS = replace(theme.NOTE, color=theme.NAVY, ruled=True)
 _COLORS = {  # by direction
     "full": (theme.NAVY, theme.ORANGE),
     "short turn": (theme.SKY_BLUE, theme.YELLOW),
@@ -56,26 +58,24 @@ def blocks(study: Study) -> Tab:
     line, form = study.line, clock_format(study)
     days = [list(day) for _, day in groupby(_runs(study), attrgetter("vehicle"))]
     totals = _totals(days, study.plan.fleet.outings, form, line.has_depot)
-    holds = any(each.route.holding_stations for each in line.directions)
-    sheets = [_sheet(day, form, line.is_two_way, holds) for day in days]
     note = (
         f"These trips need {counted(len(days), 'bus', 'buses')}, with a layover of at least"
         f" {line.settings.layover_min:g} min between trips."
     )
     if not line.has_depot:
         note += " No Depot run is set, so there are no pull-outs or pull-ins."
-    page = page_for(study, "Blocks", note, max(len(totals), len(sheets[0])))
+    page = page_for(study, "Blocks", note, len(totals))
     page.rows_a_page = PORTRAIT_ROWS
     size = math.ceil(len(days) / math.ceil(len(days) / _BUSES_A_CHART))
     groups = [days[first : first + size] for first in range(0, len(days), size)]
     frames = [page.frame(len(group) + 10) for group in groups]
     page.heading("Each bus's day", new_page=not page.has_room(len(days) + 6))
     page.table(totals)
-    for day, columns in zip(days, sheets, strict=True):
+    for day in days:
         page.row += 1
         page.tab.page_breaks.append(page.row)
         page.text(f"Bus {day[0].vehicle}: {line.name}", theme.TITLE)
-        page.table(columns, marked=[n for n, run in enumerate(day) if not run.number])
+        _add_sheet(page, day, form, line.is_two_way)
     page.widen(PORTRAIT_WIDTH)
     x = time_axis(min(day[0].departure for day in days), max(day[-1].arrival for day in days), 22)
     for group, frame in zip(groups, frames, strict=True):
@@ -141,27 +141,39 @@ def _totals(
     ]
 
 
-def _sheet(day: Day, form: str, is_two_way: bool, holds: bool) -> list[Column]:
-    def layover(run: Run, then: Run) -> float | None:
-        """Between the times as they are shown, and not at the depot."""
-        arrival = run.arrival if form == theme.TIME else (run.arrival + 1e-6) // 1
-        return (
-            round(then.departure - arrival, 1) if then.number and run.pattern != _PULL_OUT else None
-        )
-
-    stands = [layover(*pair) for pair in pairwise(day)]
-    return [
+def _add_sheet(page: Page, day: Day, form: str, is_two_way: bool) -> None:
+    """A bus's runs, with a line under each trip that has timepoints."""
+    layovers = [*(_layover(run, then, form) for run, then in pairwise(day)), None]
+    columns = [
         Column("Vehicle", [run.vehicle for run in day], "0"),
         Column("Trip", [run.number for run in day], "0"),
         Column("From", [run.origin for run in day], centred=True),
         times("Departure", [run.departure for run in day], form),
         Column("To", [run.destination for run in day], centred=True),
         times("Arrival", [run.arrival for run in day], form),
-        Column("Layover (min)", [*stands, None], theme.TENTHS if form == theme.TIME else "0"),
+        Column("Layover (min)", layovers, theme.TENTHS if form == theme.TIME else "0"),
         Column("Pattern", [run.pattern for run in day], centred=True),
         *([Column("Direction", [run.direction for run in day])] if is_two_way else []),
-        *([Column("Wait at timepoints until", [run.timepoints for run in day])] if holds else []),
     ]
+    rows = [
+        (n, note) for n, run in enumerate(day) for note in dict.fromkeys([None, run.timepoints])
+    ]
+    table = page.table(
+        [replace(c, values=[None if note else c.values[n] for n, note in rows]) for c in columns],
+        marked=[row for row, (n, _) in enumerate(rows) if not day[n].number],
+    )
+    for row, (_, note) in enumerate(rows, table.row + 1):
+        if note:
+            text = f"Do not leave before: {note}"
+            page.tab.blocks.append(Block(row, 2, [[text]], _TIMEPOINTS, len(columns) - 2))
+
+
+def _layover(run: Run, then: Run, form: str) -> float | None:
+    """The minutes before a trip, between the times as they are shown. The depot has none."""
+    if not then.number or run.pattern == _PULL_OUT:
+        return None
+    arrival = run.arrival if form == theme.TIME else (run.arrival + 1e-6) // 1
+    return round(then.departure - arrival, 1)
 
 
 def _chart(page: Page, days: Sequence[Day], frame: Area, x: Axis, row: int) -> Chart:

@@ -20,7 +20,7 @@ from xlbus.study.result import Study
 
 _STOPS, _MOST_TIMEPOINTS = 8, 12
 _LONGEST_CYCLE = 4  # trips that repeat together, as full and short ones do in turn
-_DRIFT_MIN = 2  # how far a hidden trip may be from where the headway puts it, along the route
+_DRIFT_MIN = 3  # how far a hidden trip may be from where the headway puts it, along the route
 _FREQUENT_MIN = 10  # under this, gaps need only agree to the minute
 _ROWS_A_PAGE, _ROW_HEIGHT = 64, 13.5
 _LEAST_WIDTH, _WIDTH_A_ROW = 108, 2.15  # a long page is made wide, so that it shrinks to fit
