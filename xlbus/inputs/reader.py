@@ -100,9 +100,12 @@ class _Reader:
         self._route(is_two_way=given.get("directions") == BOTH)
         readings = self._travel()
         travel = [reading.times for reading in readings]
-        demand = self._demand(travel)
+        flows = self._riders()
+        trips, kept = self._trips("timetable"), self._trips("kept_plan")
+        demand = self._demand(flows, travel, Timetable(trips))
         self._warn_of_late_riders(readings, demand)
-        trips, kept = self._trips("timetable", demand), self._trips("kept_plan", demand)
+        self._check_service("timetable", Timetable(trips), demand)
+        self._check_service("kept_plan", Timetable(kept), demand)
         bands = self._standards()
         if not self.findings.problems:
             self.context.selection.check(self.findings)
@@ -183,33 +186,43 @@ class _Reader:
                 text = f"the rows end at {short_clock(reading.until)}, before the riders do."
                 self.findings.warn(self.grids["travel_times"].name, f"{text} The last holds on.")
 
-    def _demand(self, travel: list[TravelTimes]) -> list[Demand]:
+    def _riders(self) -> list[Floats] | None:
+        """Reads Demand and Counts, and gives Demand's journeys unless it has no rows."""
         if riders := self.grids.pop("riders", None):
             self.grids["counts" if are_counts(riders, self.context) else "demand"] = riders
-        key = next(filter(self._has, ("demand", "counts")), None)
-        if key is None:
-            self._no_riders()
-            return []
-        grid, directions = self.grids[key], self.context.directions
-        flows = (key == "demand" and read_demand(grid, self.context)) or []
-        if flows:
-            names = (each.names for each in directions)
+        flows = None
+        if self._has("demand"):
+            flows = read_demand(self.grids["demand"], self.context) or []
+            names = (each.names for each in self.context.directions)
             self.tables["demand"] = list(map(demand_columns, flows, names))
         if self._has("counts"):
-            self._counts(is_used=key == "counts")
+            self._counts(is_used=flows is None)
+        elif flows is None:
+            self._no_riders()
+            return []
+        return flows
+
+    def _demand(
+        self, flows: list[Floats] | None, travel: list[TravelTimes], trips: Timetable
+    ) -> list[Demand]:
+        if flows == []:
+            return []
+        grid = self.grids["demand" if flows else "counts"]
         try:
-            return self._checked(flows if key == "demand" else self._counted(travel), grid)
+            return self._checked(flows or self._counted(travel, trips), grid)
         except InputError as error:
             self.findings.error(grid.problem(str(error)))
             return []
 
-    def _counted(self, travel: list[TravelTimes]) -> list[Floats]:
+    def _counted(self, travel: list[TravelTimes], trips: Timetable) -> list[Floats]:
         """Each direction's journeys, as estimated from its counts."""
         name, directions = self.grids["counts"].name, self.context.directions
-        tables, flows = self.tables.get("counts", ()), []
-        for columns, each, times in zip(tables, directions, travel, strict=False):
+        flows = []
+        parts = zip(self.tables.get("counts", ()), directions, travel, strict=False)
+        for index, (columns, each, times) in enumerate(parts):
             place = f"{name}, {each.direction}" if directions[1:] else name
-            flows.append(counted_flows(columns, each, times, place, self.findings))
+            patterns = trips.in_direction(index).patterns
+            flows.append(counted_flows(columns, each, times, patterns, place, self.findings))
         return flows
 
     def _checked(self, flows: list[Floats], grid: Grid) -> list[Demand]:
@@ -244,17 +257,18 @@ class _Reader:
         else:
             self._missing("demand", "counts")
 
-    def _trips(self, key: str, demand: list[Demand]) -> list[Trip]:
+    def _trips(self, key: str) -> list[Trip]:
         """Those of the Timetable tab, or of Kept plan."""
         if not self._has(key) or (key == "kept_plan" and not is_kept_plan(self.grids[key])):
             return []
-        grid = self.grids[key]
-        trips = read_timetable(grid, self.context, self.grids.get("patterns"), TABLES[key])
+        patterns = self.grids.get("patterns")
+        return read_timetable(self.grids[key], self.context, patterns, TABLES[key])
+
+    def _check_service(self, key: str, trips: Timetable, demand: list[Demand]) -> None:
         for index, own in enumerate(demand if trips else ()):
-            running = {trip.pattern for trip in trips if trip.direction == index}
+            running = trips.in_direction(index).patterns
             if cause := unserved(own, running, self.context.directions[index]):
-                self.findings.error(grid.problem(cause))
-        return trips
+                self.findings.error(self.grids[key].problem(cause))
 
     def _standards(self) -> list[list[Band]]:
         grid = self.grids.get("standards")

@@ -1,13 +1,16 @@
 """From boardings and alightings to origins and destinations."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlbus.model import limits
 from xlbus.model.arrays import Floats, Ints, ratio
 from xlbus.model.errors import require
+from xlbus.model.timetable import Pattern
 from xlbus.model.travel import TravelTimes
 
 _MOST_FLOWS = 3 * limits.ROWS
@@ -47,11 +50,13 @@ class Counts:
         return counted
 
 
-def flows_from_counts(boardings: Counts, alightings: Counts, travel: TravelTimes) -> Floats:
+def flows_from_counts(
+    boardings: Counts, alightings: Counts, travel: TravelTimes, patterns: Iterable[Pattern] = ()
+) -> Floats:
     """Rows of (start, end, origin, destination, riders), with the boardings as they were counted.
 
     Riders alight later than they board, so the two are matched in dispatch time, where the same
-    buses carry both.
+    buses carry both. Nobody rides between two stations that the `patterns` serve but never join.
     """
     stations = travel.segments + 1
     arrivals = [boardings.at(origin) for origin in range(stations - 1)]
@@ -63,10 +68,12 @@ def flows_from_counts(boardings: Counts, alightings: Counts, travel: TravelTimes
     )
     dispatch = _dispatch_edges(np.concatenate([boardings.start, boardings.end]), travel)
     passing = np.maximum.accumulate(travel.path(dispatch), axis=0)
-    leaving = _share_alighting(boardings.between(passing), alightings.between(passing))
+    rides = _possible_rides(patterns, stations)
+    shares = _share_alighting(boardings.between(passing), alightings.between(passing), rides)
     flows = [np.empty((0, 5))]
     for origin, (edges, riders) in enumerate(arrivals):
         if len(riders):
+            leaving = np.maximum(shares * rides[origin], _last_stations(rides[origin]))
             mix = _mean_between(edges, passing[:, origin], _destinations(leaving[:, origin + 1 :]))
             onward = riders[:, None] * mix
             period, stop = np.nonzero(onward > 1e-12)
@@ -85,15 +92,37 @@ def _dispatch_edges(counted: Floats, travel: TravelTimes) -> Floats:
     return np.append(edges[0] - length * np.arange(earlier, 0, -1), edges)
 
 
-def _share_alighting(boardings: Floats, alightings: Floats) -> Floats:
-    """The share of those aboard who alight, [period, station]."""
+def joined_by(patterns: Iterable[Pattern], stations: int) -> NDArray[np.bool_]:
+    """Whether some pattern calls at a station and then at another, [origin, destination]."""
+    joined = np.zeros((stations, stations), bool)
+    for pattern in patterns:
+        joined[np.ix_(pattern.calls, pattern.calls)] = True
+    return np.triu(joined, 1)
+
+
+def _possible_rides(patterns: Iterable[Pattern], stations: int) -> Floats:
+    """1 for each ride that may be made. Riders at a station with no service are not hidden."""
+    joined = joined_by(patterns, stations)
+    return np.triu(joined | ~joined.any(axis=0) | ~joined.any(axis=1)[:, None], 1).astype(float)
+
+
+def _last_stations(rides: Floats) -> Floats:
+    """1 at the furthest station that can be reached, where all must alight."""
+    return np.asarray(rides * (rides[..., ::-1].cumsum(axis=-1)[..., ::-1] == 1))
+
+
+def _share_alighting(boardings: Floats, alightings: Floats, rides: Floats) -> Floats:
+    """The share who alight, of those aboard who could, [period, station]."""
     boardings[:, -1] = alightings[:, 0] = 0
     alightings *= ratio(boardings.sum(axis=1), alightings.sum(axis=1))[:, None]
-    share = np.ones_like(boardings)
-    aboard = np.zeros(len(boardings))
-    for station in range(boardings.shape[1] - 1):
-        share[:, station] = ratio(np.minimum(alightings[:, station], aboard), aboard)
-        aboard = aboard * (1 - share[:, station]) + boardings[:, station]
+    # Origins with the same stations ahead of them share a column, so there is usually one.
+    ahead, kind = np.unique(rides + np.tri(len(rides)), axis=0, return_inverse=True)
+    share, aboard = np.ones_like(boardings), np.zeros((len(boardings), len(ahead)))
+    for station, (may, must) in enumerate(zip(ahead.T, _last_stations(ahead).T, strict=True)):
+        free, others = aboard @ (may - must), (alightings[:, station] - aboard @ must).clip(0)
+        share[:, station] = ratio(np.minimum(others, free), free)
+        aboard *= 1 - np.maximum(share[:, [station]] * may, must)
+        aboard[:, kind.flat[station]] += boardings[:, station]
     return share
 
 

@@ -112,6 +112,12 @@ def in_part_of_day(start: float, end: float, label: Cell) -> Period:
     return start, start + length
 
 
+def may_be_evening(label: str) -> bool:
+    """Whether a period is called late, with nothing to say which half of the day that is."""
+    is_plain = re.search(r"(?i)(\b|\d)[ap]\.? ?m\b|morning|mañana|(?<![\d:])0\d:", label)
+    return bool(re.search(r"\b(late|last|ultim[oa]|tardi[oa])\b", words(label))) and not is_plain
+
+
 def are_whole_hours(cells: Collection[Cell], least: int = 3) -> bool:
     """Whether a column of times holds 6 for 06:00. In Excel, 1 and 2 are also 24:00 and 48:00."""
     hours = [_hour_in(cell) for cell in set(cells) if not is_blank(cell)]

@@ -102,7 +102,8 @@ def _station_cells(sheet: Sheet, row: int) -> list[Cell]:
 def _is_heading(sheet: Sheet, row: int) -> bool:
     first, *rest = _filled(sheet.grid, row)
     is_named = any(cell in sheet.stations for cell in _station_cells(sheet, row))
-    return not is_named and is_words(first) and (not rest or phrases.is_note(first))
+    is_note = phrases.is_note(first) and all(map(is_words, rest))
+    return not is_named and is_words(first) and (not rest or is_note)
 
 
 def _is_labelled_total(sheet: Sheet, row: int) -> bool:

@@ -18,6 +18,7 @@ from xlbus.model.clock import period_text
 PER_HOUR_WARNING = "the figures are per hour, so each is multiplied by the hours of its period."
 _ROWS_OF_NOTES = 10
 _LONGEST_PERIOD_MIN = 10 * 60
+_LONGEST_DAY_MIN = 26 * 60  # on an all-night route, the last trip is still out when the day is over
 
 
 def mean_day(
@@ -67,7 +68,14 @@ def warn_of_titles(grid: Grid, hours: Floats, findings: Findings) -> None:
 
 
 def warn_of_long_periods(flows: Floats, place: str, findings: Findings) -> None:
-    """Warns where most riders are in periods so long that they hide the peaks."""
+    """Warns of riders over more than a day, and of periods so long that they hide the peaks."""
+    first, last = flows[:, 0].min(), flows[:, 0].max()
+    if last - first >= _LONGEST_DAY_MIN:
+        findings.warn(
+            place,
+            f"the riders span {period_text(first, flows[:, 1].max())}, which is over 24 hours, so"
+            " the plan covers some hours of the clock twice. Keep to one day's riders.",
+        )
     long = flows[flows[:, 1] - flows[:, 0] > _LONGEST_PERIOD_MIN]
     if 2 * long[:, 4].sum() > flows[:, 4].sum():
         findings.warn(

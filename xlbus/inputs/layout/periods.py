@@ -30,6 +30,21 @@ def read_periods(sheet: Sheet) -> list[Period]:
     return rolled(periods, after_midnight(periods, partial(sheet.place, key), sheet.findings))
 
 
+def late_in_the_evening(sheet: Sheet, periods: Sequence[Any]) -> list[Any]:
+    """Reads `Late (9:00-11:00)` as the evening, if other periods reach the afternoon. Warns."""
+    labels, read = sheet.labels_at(sheet.header.columns.get("period")), list(periods)
+    has_afternoon = any(period and (period[1] or 0) > 13 * 60 for period in set(periods))
+    doubtful = set(filter(times.may_be_evening, set(labels)))
+    for position, (name, period) in enumerate(
+        zip(labels, periods, strict=True) if doubtful else ()
+    ):
+        if name in doubtful and period and None not in period and period[0] < DAY_MIN / 2:
+            read[position] = times.in_part_of_day(*period, "night") if has_afternoon else period
+            hours = period_text(*read[position])
+            sheet.warn("period", f'"{name}" is read as {hours}. If it is not, add AM or PM to it.')
+    return read
+
+
 def typed_periods(sheet: Sheet) -> tuple[str, list[Period]]:
     """The column that starts each row's period, and the periods as typed.
 
@@ -45,7 +60,7 @@ def typed_periods(sheet: Sheet) -> tuple[str, list[Period]]:
     spans = [key for key in keys if any(times.is_period(cell, named) for cell in first[key])]
     key = (spans or keys[::-1])[0]
     if spans or not (key == "hour" or all(map(times.is_time, first[key]))):
-        return key, sheet.parse(key, partial(times.period, named=named))
+        return key, late_in_the_evening(sheet, sheet.parse(key, partial(times.period, named=named)))
     return key, _from_starts(sheet, key)
 
 
@@ -54,7 +69,7 @@ def starts_and_ends(sheet: Sheet, start: str, required: bool = True) -> list[Any
     typed = sheet.clock_times(start, "end", required=required)
     rows = list(zip(*typed, sheet.cells("period"), strict=True))
     read = {row: row[:2] if None in row[:2] else times.in_part_of_day(*row) for row in set(rows)}
-    return [read[row] for row in rows]
+    return late_in_the_evening(sheet, [read[row] for row in rows])
 
 
 def _from_starts(sheet: Sheet, key: str) -> list[Any]:

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from xlbus.inputs.cells import phrases, times
+from xlbus.inputs.findings import quoted
 from xlbus.inputs.grid import Cell, Grid, Placed, Rearranged, is_blank
 from xlbus.inputs.layout.asides import check_titles, title_of
 from xlbus.inputs.layout.context import Context
@@ -13,7 +15,7 @@ from xlbus.inputs.layout.selection import label
 from xlbus.inputs.tables import TABLES
 
 _ARRIVAL_OR_DEPARTURE = re.compile(
-    r"(?i)\b(arr(ives?|ival)?|dep(arts?|arture)?|lv|leaves?|llegada|salida)\b\.?"
+    r"(?i)(\b(arr(ives?|ival)?|dep(arts?|arture)?|lv|leaves?|llega(da)?|sal(e|ida))\b|^(a[rnb]?|d)$)\.?"
 )
 _NO_CALL = re.compile(r"[\s\-–—|.…↓]*")
 
@@ -50,10 +52,10 @@ def _by_call(grid: Grid, context: Context) -> Grid | None:
     rows: list[list[Placed]] = []
     across: dict[int, Cell] = {}
     others: list[int] = []
-    trips, headers = [], set()
+    trips, headers, is_heading = [], set(), False
     for row in filled_rows(grid):
         if found := _station_columns(grid.rows[row], context):
-            across = found
+            across, is_heading = found, True
             headers.add(row)
             if not rows:
                 overflowing(grid, row, context.findings)
@@ -62,10 +64,16 @@ def _by_call(grid: Grid, context: Context) -> Grid | None:
                 others = [index for index in range(len(grid.rows[row])) if index not in used]
                 ours = [(name, row, min(found)) for name in ("Trip", "Station", "Departure")]
                 rows.append([*ours, *(grid.placed(row, index) for index in others)])
+        elif is_heading and _is_subheading(grid, row, across, context):
+            across = _with_departures(grid.rows[row], across)
+            headers.add(row)
         elif rows and not _is_aside(grid, row):
             trips.append(row)
+            is_heading = False
             kept = [grid.placed(row, index) for index in others]
             calls = [index for index in across if not _is_no_call(grid.cell(row, index))]
+            # Of an arrival and a departure at one station, only the departure counts.
+            calls = [a for a, b in pairwise([*calls, -1]) if across[a] != across.get(b, "")]
             for index in calls or [min(across)]:
                 station = across[index], row, index
                 rows.append([(row, row, 0), station, grid.placed(row, index), *kept])
@@ -90,22 +98,43 @@ def _station_columns(cells: Sequence[Cell], context: Context) -> dict[int, Cell]
     for index, cell in enumerate(cells):
         name = _ARRIVAL_OR_DEPARTURE.sub("", label(cell)).strip(" _-–:/()[],")
         if station := next((c for c in (cell, name) if c in stations), None):
-            if found.get(index - 1) == station:
-                del found[index - 1]  # its arrival
             found[index] = station
     leftmost = next(iter(found.values()), None)
     if not any(leftmost in each and each.origin(leftmost) == 0 for each in context.directions):
         known = header_in(cells, TABLES["timetable"]).columns
         found = {known["departure"]: None, **found} if "departure" in known else found
-    return found if len(found) > 1 else {}
+    return found if len(set(found.values())) > 1 else {}
+
+
+def _is_subheading(grid: Grid, row: int, across: dict[int, Cell], context: Context) -> bool:
+    """Whether a row under the stations' names has only such as ARRIVE, or their ids."""
+    cells = [cell for index in across if not is_blank(cell := grid.cell(row, index))]
+    others = [cell for cell in cells if not _ARRIVAL_OR_DEPARTURE.fullmatch(label(cell))]
+    if any(map(times.is_time, others)):
+        return False
+    if unknown := [cell for cell in others if not context.stations.knows(cell)]:
+        below = (cell for cells in grid.rows[row + 1 : row + 4] for cell in cells)
+        if not (len(cells) == len(across) and any(map(times.is_time, below))):
+            return False
+        text = f"this has no times, but {quoted(unknown, 3)}, so it is taken for a heading."
+        context.findings.warn(grid.place(row, min(across)), text)
+    return bool(cells)
+
+
+def _with_departures(words: Sequence[Cell], across: dict[int, Cell]) -> dict[int, Cell]:
+    """The stations' columns, and any such as DEPART that shares the heading before it."""
+    found = dict(across)
+    for index, word in enumerate(words):
+        if index - 1 in across and _ARRIVAL_OR_DEPARTURE.fullmatch(label(word)):
+            found.setdefault(index, across[index - 1])
+    return dict(sorted(found.items()))
 
 
 def _is_aside(grid: Grid, row: int) -> bool:
     first = next(filter(is_words, grid.rows[row]), None)
     is_lead = first is not None and first == next(filter(None, grid.rows[row]))
-    return bool(title_of(grid, row)) or (
-        is_lead and (phrases.is_note(first) or phrases.is_total(first))
-    )
+    is_note = phrases.is_note(first) and not any(map(times.is_time, grid.rows[row]))
+    return bool(title_of(grid, row)) or (is_lead and (is_note or phrases.is_total(first)))
 
 
 def _is_no_call(cell: Cell) -> bool:

@@ -1,6 +1,6 @@
 """From counts to journeys, with a word on whatever in them does not add up."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from xlbus.inputs.findings import Findings
 from xlbus.model.arrays import Floats, ratio
 from xlbus.model.clock import period_text
 from xlbus.model.counts import Counts, flows_from_counts
+from xlbus.model.timetable import Pattern
 from xlbus.model.travel import TravelTimes
 from xlbus.model.words import counted
 
@@ -21,6 +22,7 @@ def counted_flows(
     columns: dict[str, list[Any]],
     stations: Stations,
     travel: TravelTimes,
+    patterns: Iterable[Pattern],
     place: str,
     findings: Findings,
 ) -> Floats:
@@ -41,7 +43,7 @@ def counted_flows(
         *_negative_loads(ons, offs, stations.names, run_min),
     ):
         findings.warn(place, text)
-    return flows_from_counts(ons, offs, travel)
+    return flows_from_counts(ons, offs, travel, patterns)
 
 
 def _imbalances(ons: Counts, offs: Counts, names: Sequence[str]) -> Iterator[str]:

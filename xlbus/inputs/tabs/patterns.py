@@ -9,7 +9,7 @@ import numpy as np
 from xlbus.inputs.cells import phrases
 from xlbus.inputs.cells.names import squashed
 from xlbus.inputs.cells.stations import Stations
-from xlbus.inputs.cells.values import flag
+from xlbus.inputs.cells.values import flag, is_flag
 from xlbus.inputs.findings import CellError
 from xlbus.inputs.grid import Grid, is_blank
 from xlbus.inputs.layout.context import Context
@@ -19,6 +19,7 @@ from xlbus.inputs.layout.other_columns import are_rows_of_one_service
 from xlbus.inputs.layout.selection import label
 from xlbus.inputs.layout.sheets import Sheet
 from xlbus.inputs.tables import TABLES
+from xlbus.model.counts import joined_by
 from xlbus.model.demand import Demand
 from xlbus.model.timetable import FULL, Pattern
 from xlbus.model.words import counted
@@ -51,11 +52,11 @@ def read_patterns(
     for index, name in pattern_columns(grid).items():
         if name.casefold() in used and columns.setdefault(name.casefold(), index) != index:
             sheet.error(sheet.header.row, index, CellError(name, "each pattern once"))
-    pairs = zip(sheet.rows, sheet.cells("station"), strict=True)
-    odd = {row: cell for row, cell in pairs if not sheet.stations.knows(cell)}
-    sheet.drop(
-        {row for row, cell in odd.items() if phrases.is_note(cell) or phrases.is_total(cell)}
-    )
+    for row, cell in zip(sheet.rows, sheet.cells("station"), strict=True):
+        is_marked = any(is_flag(grid.cell(row, index)) for index in columns.values())
+        is_aside = phrases.is_total(cell) or (phrases.is_note(cell) and not is_marked)
+        if is_aside and not sheet.stations.knows(cell):
+            sheet.drop({row})
     if "direction" in sheet and not are_rows_of_one_service(sheet):
         return None
     stations = [(cell,) for cell in sheet.cells("station")]
@@ -151,9 +152,7 @@ def named_patterns(trips: Sequence[tuple[int, ...]], stations: Stations) -> list
 
 def unserved(demand: Demand, patterns: Collection[Pattern], stations: Stations) -> str | None:
     """The fault of a timetable with these patterns, if some riders could take none of them."""
-    served = np.zeros((len(stations.names),) * 2, bool)
-    for pattern in patterns:
-        served[np.ix_(pattern.calls, pattern.calls)] = True
+    served = joined_by(patterns, len(stations.names))
     stranded = np.flatnonzero(~served[demand.origin, demand.destination])
     if not len(stranded):
         return None

@@ -11,6 +11,7 @@ from xlbus.inputs.cells.stations import Stations
 from xlbus.inputs.cells.units import TIME
 from xlbus.inputs.cells.values import is_flag
 from xlbus.inputs.findings import CellError, quoted
+from xlbus.inputs.geography import swapped
 from xlbus.inputs.grid import Grid, carried, is_blank
 from xlbus.inputs.layout.asides import drop_text
 from xlbus.inputs.layout.context import Context
@@ -110,6 +111,11 @@ def _details(sheet: Sheet) -> Columns:
     for key in columns.keys() & {"timepoint", "turnback"}:
         columns[key] = [bool(flag) for flag in columns[key]]
     _check_km(sheet, columns.get("km", []))
+    points = list(zip(columns.get("lat", ()), columns.get("lon", ()), strict=False))
+    for position in swapped(points):
+        name = sheet.cells("station")[position]
+        text = f'"{name}" lies far from the other stations. Its Lat and Lon seem to be swapped.'
+        sheet.findings.warn(sheet.place("lat", position), text)
     return columns
 
 

@@ -35,7 +35,7 @@ def trips_from_stops(sheet: Sheet, has_patterns: bool) -> Parts:
         return []
     if "trip" not in sheet:
         return _from_first_stations(sheet)
-    calls = _calls(sheet, typed)
+    calls = _without_lone_times(sheet, _calls(sheet, typed))
     sheet.drop(set(sheet.rows) - calls.keys())
     parts = []
     for part, trips in _by_direction(sheet, calls):
@@ -122,6 +122,25 @@ def _calls(sheet: Sheet, typed: Sequence[float]) -> dict[int, tuple[Call, ...]]:
         for trip in _trips_of_one_bus(own, sheet):
             calls[trip[0][1]] = tuple((time, station) for time, _, station in trip)
     return calls
+
+
+def _without_lone_times(
+    sheet: Sheet, calls: dict[int, tuple[Call, ...]]
+) -> dict[int, tuple[Call, ...]]:
+    """Where trips have several times, one alone beyond a first station is no trip."""
+
+    def is_lone(own: Sequence[Call]) -> bool:
+        at, directions = own[0][1], sheet.context.directions
+        is_first = is_blank(at) or any(d.knows(at) and not d.origin(at) for d in directions)
+        return not is_first and all(station == at for _, station in own)
+
+    lone = [row for row, own in calls.items() if is_lone(own)]
+    if sum(len(own) > 1 for own in calls.values()) <= len(calls) / 2:
+        return calls
+    for row in lone:
+        text = "this is the only time of its trip, so the trip is left out. Add its other times."
+        sheet.findings.warn(sheet.grid.place(row, sheet.header.columns["departure"]), text)
+    return {row: own for row, own in calls.items() if row not in lone}
 
 
 def _trips_of_one_bus(calls: list[_Row], sheet: Sheet) -> Iterator[list[_Row]]:

@@ -7,14 +7,13 @@ from itertools import pairwise
 from statistics import fmean, median, pvariance
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from xlbus.inputs.cells import times
 from xlbus.inputs.cells.names import squashed
 from xlbus.inputs.cells.roles import Role
 from xlbus.inputs.cells.units import SLOWEST_KMH, is_possible_speed
 from xlbus.inputs.entries import columns_of
 from xlbus.inputs.findings import CellError, quoted
+from xlbus.inputs.geography import straight_km
 from xlbus.inputs.grid import Cell, is_blank
 from xlbus.inputs.layout.asides import drop_asides
 from xlbus.inputs.layout.directions import by_direction, in_direction
@@ -24,7 +23,12 @@ from xlbus.inputs.layout.other_columns import (
     other_columns,
     warn_of_other_columns,
 )
-from xlbus.inputs.layout.periods import listed_last, roll_warning, starts_and_ends
+from xlbus.inputs.layout.periods import (
+    late_in_the_evening,
+    listed_last,
+    roll_warning,
+    starts_and_ends,
+)
 from xlbus.inputs.layout.sheets import Sheet
 from xlbus.inputs.tabs.travel_figures import read_figures
 from xlbus.model import limits
@@ -33,8 +37,7 @@ from xlbus.model.travel import TravelTimes
 
 Columns = dict[str, list[Any]]
 
-_LONG_RUN_MIN, _LONG_SEGMENT_MIN, _SHORT_SEGMENT_MIN = 3 * 60, 20, 0.25
-_KM_PER_DEGREE = 111.2
+_LONG_SEGMENT_MIN, _SHORT_SEGMENT_MIN = 20, 0.25
 
 
 class _Row(NamedTuple):
@@ -113,6 +116,7 @@ def _hours(sheet: Sheet) -> tuple[list[Any], list[Any]]:
             lambda cell: None if _is_all_day(cell) else times.period(cell, named),
             required=False,
         )
+        periods = late_in_the_evening(sheet, periods)
         return [p and p[0] for p in periods], [p and p[1] for p in periods]
     hours = starts_and_ends(sheet, key, required=False)
 
@@ -189,7 +193,7 @@ def _question(sheet: Sheet, travel: TravelTimes, route: Columns) -> None:
         too_fast = ' Is km in metres? Then head it "Distance (m)".' + in_hours
         text = f"{km:,.6g} km in {run:,.4g} min is an unlikely speed: {speed:,.1f} km/h."
         sheet.warn("mean_min", text + (in_seconds if speed < SLOWEST_KMH else too_fast))
-    elif not (km or has_unit) and run > _LONG_RUN_MIN and median(means) > _LONG_SEGMENT_MIN:
+    elif run > DAY_MIN or (not (km or has_unit) and median(means) > _LONG_SEGMENT_MIN):
         sheet.warn("mean_min", f"read as minutes, the run takes {run / 60:.1f} hours.{in_seconds}")
     elif not (km or has_unit) and 0 < means.max() < _SHORT_SEGMENT_MIN:
         sheet.warn("mean_min", f"read as minutes, the run takes {run * 60:.0f} seconds.{in_hours}")
@@ -224,8 +228,7 @@ def _length_km(route: Columns) -> float:
         return float(marks[-1] - marks[0])
     if None in (*route.get("lat", [None]), *route.get("lon", [None])):
         return 0
-    east = np.diff(np.unwrap(route["lon"], period=360)) * np.cos(np.radians(route["lat"][0]))
-    return float(np.hypot(np.diff(route["lat"]), east).sum() * _KM_PER_DEGREE)
+    return float(straight_km(list(zip(route["lat"], route["lon"], strict=True)))[-1])
 
 
 def _segments(
