@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlbus.fitting.account import Account
 from xlbus.fitting.backtest import JUDGED_AT, PAPERS, WholeRoute, all_days, matched
 from xlbus.fitting.records import read_records
 from xlbus.fitting.street import Street
 from xlbus.model.settings import TYPICAL_STREET
+from xlbus.visits.account import Account
 
 SHARED = Path(__file__).parents[2] / "shared"
 RECORDS = "visits/*/stop_visits.csv", "lines/*/stop_visits.csv", "exports/*/*.csv"

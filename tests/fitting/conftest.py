@@ -1,10 +1,10 @@
 import pytest
 
 from tests.fitting.street import Street, written
-from xlbus.fitting.account import Account
 from xlbus.fitting.mean_day import mean_day
 from xlbus.fitting.records import read_records
 from xlbus.inputs.layout.selection import parse_selection
+from xlbus.visits.account import Account
 
 
 class Read:
@@ -37,3 +37,9 @@ def read(tmp_path):
 def week():
     """Five days of 16 trips at 4 stations. Don't change it."""
     return Street(stations=4, headway=24, rate=0.4).visits()
+
+
+@pytest.fixture
+def few_days(monkeypatch):
+    """For tests of anything but the match itself."""
+    monkeypatch.setattr("xlbus.fitting.backtest._MOST_DAYS", 4)

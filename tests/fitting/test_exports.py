@@ -9,8 +9,8 @@ import pytest
 
 from tests.fitting.street import hms, written
 from xlbus import InputError
-from xlbus.fitting.account import dates_of
 from xlbus.model import limits
+from xlbus.visits.account import dates_of
 
 
 def seconds(row):
@@ -211,7 +211,7 @@ def test_gtfs_ride_has_its_names_and_schedule_from_the_feed(read, week, tmp_path
             feed.write(written(tmp_path / "part", rows), f"ride/{name}.txt")
     found = read(tmp_path / "feed.zip", "Route=10; Direction=1")
     assert_holds(found, week)
-    assert found.stations == ["A", "B (S1)", "B (S2)", "C"]
+    assert found.stations == ["A", "B", "B (2)", "C"]
     assert found.day.departures.tolist() == list(range(360, 721, 24))
     assert found.records.route_name == "10"
 

@@ -13,12 +13,6 @@ from xlbus.fitting.backtest import Backtest, Comparison
 from xlbus.fitting.backtest_tab import verdicts
 
 
-@pytest.fixture
-def few_days(monkeypatch):
-    """For tests of anything but the match itself."""
-    monkeypatch.setattr("xlbus.fitting.backtest._MOST_DAYS", 4)
-
-
 @pytest.mark.parametrize("unrecorded", [0, 1 / 3])
 def test_known_values_come_back_and_missed_is_foreseen(tmp_path, unrecorded):
     street = Street()

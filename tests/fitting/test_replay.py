@@ -3,8 +3,8 @@ import pytest
 
 from tests.fitting.street import Street
 from xlbus.fitting.replay import Replay
-from xlbus.fitting.runs import Runs
 from xlbus.fitting.street import dispersion
+from xlbus.visits.runs import Runs
 
 
 def runs(times, boardings, alightings, days=0):

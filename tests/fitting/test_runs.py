@@ -2,11 +2,9 @@
 
 from collections import Counter
 
-import numpy as np
 import pytest
 
 from tests.fitting.street import Street, hms, weekdays
-from xlbus.fitting.input_tabs import patterns_of
 
 
 def service(stops_of, days=5, trips=12):
@@ -28,15 +26,13 @@ def service(stops_of, days=5, trips=12):
 
 
 def patterns(found):
-    return Counter(
-        "".join(found.stations[i] for i in each.calls) for each in patterns_of(found.day)
-    )
+    return Counter("".join(found.stations[i] for i in each.calls) for each in found.day.patterns)
 
 
 def test_short_turns_and_expresses_that_recur_are_patterns(read):
     found = read(service(lambda day, trip: {1: "ABC", 4: "ABC", 7: "ADEF"}.get(trip, "ABCDEF")))
     assert patterns(found) == {"ABCDEF": 9, "ABC": 2, "ADEF": 1}
-    assert {each.name for each in patterns_of(found.day)} == {"full", "Short 1", "Express 1"}
+    assert {each.name for each in found.day.patterns} == {"full", "Short 1", "Express 1"}
     assert found.riders == pytest.approx(9 * 10 + 2 * 4 + 6, abs=0.1)
 
 
@@ -144,8 +140,9 @@ def test_every_third_trip_unrecorded(read, known_by):
         return (day + trip) % 3
 
     found = read(list(filter(kept, service(lambda day, trip: "ABCD", days=6, trips=60))))
-    assert len(found.day.departures) == pytest.approx(60, abs=known_by == "nothing")
-    assert found.riders == pytest.approx(360, rel=0.02)
+    trips = 40 if known_by == "nothing" else 60
+    assert (len(found.day.departures), found.riders) == (trips, pytest.approx(6 * trips, rel=0.02))
+    assert ("Did every bus have a counter?" in found.warnings) == (known_by == "nothing")
 
 
 def test_a_change_of_timetable_does_not_double_the_trips(read):
@@ -158,11 +155,13 @@ def test_a_change_of_timetable_does_not_double_the_trips(read):
     assert found.riders == pytest.approx(sum(row["boardings"] for row in rows) / 6, rel=0.001)
 
 
-def test_bunching_is_not_taken_for_missing_trips(read):
-    found = read(Street(departure_sd=3, headway=6).visits(lasting_ids=False))
+@pytest.mark.parametrize("lasting_ids", [False, True])
+@pytest.mark.parametrize("sd", [3, 15])
+def test_bunching_is_not_taken_for_missing_trips(read, sd, lasting_ids):
+    rows = Street(departure_sd=sd, headway=6, stations=3).visits(lasting_ids=lasting_ids)
+    found = read(rows)
     assert len(found.day.departures) == 61
-    assert "missing" not in found.warnings + found.notes
-    assert np.diff(found.day.departures).std() < 1
+    assert found.riders == pytest.approx(sum(row["boardings"] for row in rows) / 5, abs=0.1)
 
 
 def test_a_holiday_is_set_aside_unless_it_is_asked_for(read):

@@ -6,7 +6,7 @@ from datetime import date
 
 import pytest
 
-from xlbus.gtfs import import_route
+from xlbus.gtfs.importing import import_route
 from xlbus.model.errors import InputError
 
 WEDNESDAY = date(2025, 1, 15)

@@ -45,6 +45,16 @@ def test_a_shared_number_takes_the_route_that_runs_that_day(take):
 def test_a_shared_number_is_not_guessed(take):
     message = refusal(take, "10", **second_route("r2", "week"))
     assert "r1 (10 Crosstown); r2 (10 Other)" in message
+    assert "--route r1 --route r2 --direction both" in message
+
+
+@pytest.mark.parametrize("back", ["1", "0"])
+def test_a_route_with_an_id_for_each_direction(take, back):
+    files = schedule(NORTH, (back, SOUTH)) | {"routes": FILES["routes"] + "r2,10,Back\n"}
+    files["trips"] = files["trips"].replace("r1,week,t2", "r2,week,t2")
+    joined = take(["r1", "r2"], "both", **files).entries
+    assert joined.tables == take(direction="both", **schedule(NORTH, ("1", SOUTH))).entries.tables
+    assert joined.settings["route_name"] == "10"
 
 
 def test_an_id_beats_a_number_and_says_so(take):

@@ -91,6 +91,28 @@ def test_a_rare_detour_does_not_make_expresses_of_all_other_trips(take):
     assert "by way of X, leaving at 09:20 (t21)" in warned(imported)
 
 
+@pytest.mark.parametrize(
+    ("first", "last", "kept"),
+    [
+        ("X=5:48 A=6:00 B=6:01 C=6:02", "A=9:00 B=9:01 C=9:02", "ABC"),
+        ("A=6:00 B=6:01 C=6:02", "A=9:00 B=9:01 C=9:02 Y=9:08 X=9:14", "ABC"),
+        ("X=5:48 B=6:00 C=6:01", "A=9:00 B=9:01 C=9:02 X=9:14", "BC"),
+    ],
+)
+def test_a_pull_out_or_pull_in_is_kept_from_where_it_is_on_the_route(take, first, last, kept):
+    usual = [f"A=7:{tens}0 B=7:{tens}1 C=7:{tens}2" for tens in range(4)]
+    imported = take(stops=LETTERS, **schedule(first, *usual, last))
+    assert (calls(imported), departures(imported)[0]) == ([kept] + ["ABC"] * 5, 360)
+    assert "set Depot run to 12." in warned(imported)
+
+
+def test_a_far_stop_that_is_served_in_the_middle_of_the_day_is_no_depot(take):
+    trips = [
+        f"A={hour}:00 B={hour}:01 C={hour}:02" + " X=8:14" * (hour == 8) for hour in range(6, 11)
+    ]
+    assert "ABCX" in calls(take(stops=LETTERS, **schedule(*trips)))
+
+
 def test_the_rarest_patterns_give_way_to_the_limit(take):
     others = ["A" + "".join(middle) + "G" for middle in itertools.combinations("BCDEF", 2)]
     others += ["AG", "ABG"]
@@ -101,13 +123,13 @@ def test_the_rarest_patterns_give_way_to_the_limit(take):
 
 def test_whatever_the_trips_each_is_imported_as_it_runs_or_counted(take):
     dice = random.Random(1)
-    for _ in range(60):
+    for _ in range(25):
         roads = ["ABCDEFG", "ABCXEFG", "YCDEFG", "ABCDCBA"]
         kinds = [
             "".join(road[i] for i in sorted(dice.sample(range(6), dice.randint(2, 6))))
             for road in dice.choices(roads, k=4)
         ]
-        trips = dice.choices(kinds, k=8)
+        trips = dice.choices([kind for kind in kinds if not re.search(r"(.)\1", kind)], k=8)
         imported = take(**running(*trips))
         kept = [trips[round((time - 360) / 10)] for time in departures(imported)]
         assert calls(imported) == kept

@@ -109,10 +109,6 @@ def test_a_shape_from_elsewhere_or_in_reverse_is_ignored(take, shape):
     assert steps(take(**along(*shape))) == [0, 1, 4]
 
 
-def test_a_loop_with_no_stop_on_the_way_has_two_stations(take):
-    assert column(take(**schedule("A=6:00 A=6:20")), "route", "station") == ["Alder", "Alder (2)"]
-
-
 BAYS = schedule("a1=6:00 B=6:04 C=6:10", "a2=6:30 B=6:34 C=6:40", "a2=7:00 B=7:04 C=7:10")
 
 

@@ -169,7 +169,7 @@ ERRORS = {
     "times that differ": ("Travel_times", "Season,From,To,Mean,SD; Wet,Ash,Box,5,1; Dry,Ash,Box,4,1; Dry,Box,Elm,6,1", 'differ in "Season"'),
     "a hint keeps the unit": ("Travel_times", "From,To,Mean trip time (s),SD; Ash,Box,240,1", 'call it "Mean (s)"'),
     "an unknown unit": ("Demand", DEMAND.replace("Passengers", "Passengers (000)"), "not in a unit that can be read"),
-    "unknown headings": ("Counts", "t0,t1,Stop,up,down; 6:00,7:00,Ash,1,0", '"t0", "t1", "Stop", "up", "down"', "to give Start, End, Boardings, Alightings."),
+    "unknown headings": ("Counts", "t0,t1,Stop,a,b; 6:00,7:00,Ash,1,0", '"t0", "t1", "Stop", "a", "b"', "to give Start, End, Boardings, Alightings."),
     "a name with no hours": ("Demand", f"Period,{OD}; Late,Ash,Elm,5", '"Late"', "in the setting Periods"),
     "uneven starts": ("Demand", f"Time,{OD}; 6:00,Ash,Elm,5; 9:00,Ash,Elm,5", "a column named End"),
     "a misspelt station across": ("Counts", "Hour,Ash on,Bxo on,Elm off; 6,9,3,12", 'Counts!C1: found "Bxo"'),

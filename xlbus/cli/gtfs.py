@@ -17,7 +17,12 @@ _DATE = "YYYY-MM-DD"
 @app.command("import")
 def import_(
     feed: Annotated[Path, typer.Argument(metavar="FEED", help="A GTFS zip file, or its folder.")],
-    route: Annotated[str, typer.Option(metavar="ID", help="The route's id or public number.")],
+    route: Annotated[
+        list[str],
+        typer.Option(
+            metavar="ID", help="The route's id or public number. Repeat it to join several."
+        ),
+    ],
     date: Annotated[str, typer.Option(metavar=_DATE, help="The day whose service to take.")],
     output: Annotated[Path, typer.Option("--output", "-o", help="The new .xlsx file.")],
     direction: Annotated[
@@ -27,7 +32,7 @@ def import_(
 ) -> None:
     """Start a workbook with a route's stations, travel times and timetable."""
     from xlbus.files import new_workbook, save
-    from xlbus.gtfs import import_route
+    from xlbus.gtfs.importing import import_route
 
     require(output.suffix.lower() == ".xlsx", f"{output}: a workbook's name must end in .xlsx.")
     require(not output.exists(), f"{output} already exists. Give another name, or delete it.")

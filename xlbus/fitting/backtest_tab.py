@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from xlbus.fitting.account import Account, dates_of, days_text
 from xlbus.fitting.backtest import Backtest, Comparison
 from xlbus.inputs.tabs.backtest import POOR_FIT
 from xlbus.model.words import counted
 from xlbus.report import theme
 from xlbus.report.layout import Axis, Chart, Pen, Tab
 from xlbus.report.table import Column, Page
+from xlbus.visits.account import Account, dates_of, days_text
 
 _CLOSE = 1.5  # the factor within which foreseen counts as agreeing with replayed
 _ENOUGH_DAYS = 4

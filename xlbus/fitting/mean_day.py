@@ -1,5 +1,6 @@
 """One direction's mean day: its timetable, travel times and counts by period."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -7,12 +8,14 @@ import numpy as np
 
 from xlbus.fitting.missing import Service
 from xlbus.fitting.riders import balanced, with_mean_counts
-from xlbus.fitting.runs import Flags, Runs
-from xlbus.fitting.travel import Step, hourly_steps
 from xlbus.model.arrays import Floats
 from xlbus.model.counts import Counts, flows_from_counts
 from xlbus.model.demand import Demand
+from xlbus.model.route import Route
 from xlbus.model.travel import TravelTimes
+from xlbus.visits.input_tabs import Day, Row
+from xlbus.visits.runs import Flags, Runs
+from xlbus.visits.travel import hourly_steps
 
 PERIOD_MIN = 30
 WHOLE_MINUTES_FROM = 2  # minutes of headway; rounding would make shorter ones uneven
@@ -21,12 +24,9 @@ _BREAK_MIN = 60  # a gap that is this long, and several usual headways, is a bre
 
 
 @dataclass(frozen=True, eq=False)
-class MeanDay:
-    """The timetable is each trip's departure from its own first station, and where it calls."""
+class MeanDay(Day):
+    """A day with its riders."""
 
-    departures: Floats
-    calls: Flags
-    steps: list[list[Step]]
     boardings: Counts
     alightings: Counts  # in the same periods
 
@@ -37,6 +37,14 @@ class MeanDay:
     @cached_property
     def demand(self) -> Demand:
         return Demand.of(flows_from_counts(self.boardings, self.alightings, self.travel))
+
+    def rows(self, route: Route, names: Iterable[str]) -> Iterator[Row]:
+        yield from super().rows(route, names)
+        ons, offs, stations = self.boardings, self.alightings, route.names
+        counts = np.column_stack([ons.start, ons.end, ons.station, ons.riders, offs.riders])
+        for start, end, place, boardings, alightings in counts.tolist():
+            period = {"start": start, "end": end, "station": stations[int(place)]}
+            yield "counts", period | {"boardings": boardings, "alightings": alightings}
 
 
 def mean_day(service: Service) -> MeanDay:

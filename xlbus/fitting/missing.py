@@ -1,7 +1,7 @@
 """Finds the trips that ran with no record, so that a sample is not taken for the whole service.
 
 Where a schedule or the ids tell which runs are one trip, a trip is missing on the days that lack
-it. Otherwise the gaps between a day's runs must show it.
+it. Long gaps between runs show nothing, since bunching leaves them too.
 """
 
 from dataclasses import dataclass, replace
@@ -9,8 +9,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from xlbus.fitting.runs import Runs
-from xlbus.model.arrays import Floats, Ints, ratio
+from xlbus.model.arrays import Floats, Ints
+from xlbus.visits.runs import Runs
 
 # Telling which runs are one trip
 _SAME_TRIP_MIN = 6  # runs of one id are one trip if they leave within this of its usual time
@@ -21,9 +21,7 @@ _ALIKE_MIN = 10  # failing both, the runs of so many minutes stand for one trip
 _RENAMED = 0.55  # headways: a trip this close to one that it is never seen beside is the same
 _RARE = 1 / 3  # a trip seen on less than this share of the usual days is an extra
 _SAMPLE = 0.85  # records with less of the trips are a sample, which may lack some altogether
-# Finding trips in the gaps. Whole records of real lines have up to 0.11 long, and 0.13 unlike.
-_LONG_GAP, _BREAK = 1.75, 6  # headways: room for a trip, and perhaps a break in service
-_OFTEN_LONG, _UNLIKE = 0.15, 0.2
+_LONG_GAP, _BREAK = 1.75, 3  # headways: room for a trip, and a break in service
 _NEARBY_MIN = 45
 
 
@@ -48,8 +46,6 @@ def with_missing_trips(runs: Runs) -> Service:
     if due is None:
         due = _usual_times(runs)
     if due is None:
-        runs = replace(runs, due=runs.departed)
-        runs = runs.joined(_missing_from_gaps(runs))
         return Service(replace(runs, due=runs.departed // _ALIKE_MIN * _ALIKE_MIN), False, False)
     runs = complete = _on_their_trips_patterns(replace(runs, due=due))
     for own in runs.by_pattern():
@@ -86,17 +82,19 @@ def _usual_times(runs: Runs) -> Floats | None:
     departed, usual = runs.departed, np.empty(len(runs))
     # One id may stand for several trips of a day, so its runs are split where their times part.
     kinds = runs.trip * runs.stations + runs.pattern.argmax(axis=1)
+    recurring = _times_seen(kinds) > 1
+    if recurring.mean() < _RECURRING or _are_counters(runs):
+        return None
     order = np.lexsort((departed, kinds))
-    parts = (np.diff(kinds[order]) != 0) | (np.diff(departed[order]) > 3 * _SAME_TRIP_MIN)
+    is_reused = np.isin(kinds, kinds[_times_seen(kinds * 10**6 + runs.day) > 1])[order][1:]
+    is_apart = np.diff(departed[order]) > 3 * _SAME_TRIP_MIN
+    parts = (np.diff(kinds[order]) != 0) | (is_apart & is_reused)
     for same in np.split(order, np.flatnonzero(parts) + 1):
         usual[same] = np.round(np.median(departed[same]) * 60) / 60
     is_shared = _times_seen(kinds + usual / 1e4) > 1
     # Ids that count a day's runs, or name a bus, recur as well, but at any time.
     near = (abs(departed - usual) <= _SAME_TRIP_MIN) & is_shared
-    recurring = _times_seen(kinds) > 1
-    if recurring.mean() < _RECURRING or near[recurring].mean() < _MOST or _are_counters(runs):
-        return None
-    return usual
+    return usual if near[recurring].mean() >= _MOST else None
 
 
 def _are_counters(runs: Runs) -> bool:
@@ -117,7 +115,7 @@ def _missing_from_timetable(runs: Runs, days: Ints) -> Runs:
     times, trip = np.unique(runs.due, return_inverse=True)
     seen = np.zeros((len(times), len(days)), bool)
     seen[trip, days.searchsorted(runs.day)] = True
-    too_close = _RENAMED * _headway(runs.due, runs.day, times, quantile=0.1)
+    too_close = _RENAMED * _headway(runs.due, runs.day, times)
     kept: list[int] = []
     for number in range(len(times)):
         is_close = kept and times[number] - times[kept[-1]] < too_close[number]
@@ -134,7 +132,7 @@ def _missing_from_timetable(runs: Runs, days: Ints) -> Runs:
 
 
 def _never_seen(runs: Runs, days: Ints) -> Runs:
-    """For a sample: trips in those gaps of the timetable that are twice the gaps on both sides."""
+    """For a proven sample: trips in gaps of the timetable that are twice those on both sides."""
     runs, station = runs.on_trunk(), runs.busiest_station
     passing = runs.times[:, station]
     order = runs.due.argsort()
@@ -142,68 +140,17 @@ def _never_seen(runs: Runs, days: Ints) -> Runs:
     times = np.sort([np.median(trip) for trip in trips])
     gaps = np.diff(times)
     room = gaps[1:-1] / np.maximum(np.maximum(gaps[:-2], gaps[2:]), 1)
-    unseen = np.where((room >= _LONG_GAP) & (room < _BREAK / 2), room.round() - 1, 0)
-    times = _spread(times[1:-2], gaps[1:-1], unseen)[1]
-    return _unrecorded(runs, np.tile(days, len(times)), times.repeat(len(days)), passing)
+    sizes = np.where((room >= _LONG_GAP) & (room < _BREAK), room.round(), 1).astype(int)
+    unseen = [
+        since + gap * nth / size
+        for since, gap, size in zip(times[1:-2], gaps[1:-1], sizes, strict=True)
+        for nth in range(1, size)
+    ]
+    return _unrecorded(runs, np.tile(days, len(unseen)), np.repeat(unseen, len(days)), passing)
 
 
-def _missing_from_gaps(runs: Runs) -> Runs:
-    """The trips that long gaps have room for, if the runs are a sample.
-
-    They are, if gaps are often long and either the days differ in their trips, hour for hour, or
-    gaps of two headways outnumber those of one and a half. Bunching alone does neither.
-    """
-    runs = runs.on_trunk()
-    starts, none = runs.times[:, 0], runs[np.zeros(len(runs), bool)]
-    order = np.lexsort((starts, runs.day))
-    ahead = order[:-1][np.diff(runs.day[order]) == 0]
-    since, gaps = starts[ahead], np.diff(starts[order])[np.diff(runs.day[order]) == 0]
-    if len(runs.days) < 2 or len(gaps) < 20:
-        return none
-    unlike = _unlikeness(starts, runs.day)  # for a random sample, the share that is missing
-    # The gaps of one headway are the shortest, and as large a share as the trips recorded.
-    middles, single = since + gaps / 2, np.clip(1 - unlike, 0.2, 0.67)
-    headway = _headway(starts, runs.day, middles, quantile=0.45 * single)
-    # A gap that every day has is the timetable's own.
-    before, after = np.sort(starts).searchsorted([since + headway / 2, since + gaps - headway / 2])
-    is_served = after > before
-    doubles, halves = (np.sum(abs(gaps / headway - size) < 0.2) for size in (2, 1.5))
-    long = np.mean((gaps > _LONG_GAP * headway) & is_served)
-    are_doubled = long >= _OFTEN_LONG / 2 and doubles > 2 * halves + 5
-    if not (are_doubled or (long >= _OFTEN_LONG and unlike >= _UNLIKE)):
-        return none
-    # Where buses bunch, a long gap need not hold a trip, and the days' counts know better.
-    most = np.inf if doubles >= halves or unlike >= 1 else len(runs) * unlike / (1 - unlike)
-    headway = _mean_headway(middles, gaps, headway)
-    while (trips := (np.round(gaps / headway).clip(1) - 1) * is_served).sum() > most:
-        headway *= 1.03
-    gap, times = _spread(since, gaps, trips)
-    return _unrecorded(runs, runs.day[ahead][gap], times, starts)
-
-
-def _mean_headway(middles: Floats, gaps: Floats, headway: Floats) -> Floats:
-    """Improve on a first guess: the gaps nearby, over the headways that they seem to hold."""
-    for _ in range(3):
-        held = np.round(gaps / headway).clip(1)
-        minutes, trips = (_around(middles, each * (held < _BREAK)) for each in (gaps, held))
-        headway = np.where(trips > 0.5, ratio(minutes, trips), gaps).clip(0.1)
-    return headway
-
-
-def _unlikeness(starts: Floats, days: Ints) -> float:
-    """The variance from day to day of the trips in two hours, over their mean."""
-    day, variance, mean = np.unique(days, return_inverse=True)[1], 0.0, 0.0
-    for shift in range(0, 120, 20):
-        window = ((starts - starts.min() + shift) // 120).astype(int)
-        trips = np.zeros((window.max() + 1, day.max() + 1))
-        np.add.at(trips, (window, day), 1)
-        variance += trips.var(axis=1, ddof=1).sum()
-        mean += trips.mean(axis=1).sum()
-    return variance / mean
-
-
-def _headway(times: Floats, days: Ints, at: Floats, quantile: float) -> Floats:
-    """A quantile of the gaps between runs of the same day, around each of the times `at`."""
+def _headway(times: Floats, days: Ints, at: Floats) -> Floats:
+    """The shorter gaps between runs of the same day, around each of the times `at`."""
     order = np.lexsort((times, days))
     gaps = np.diff(times[order])
     real = (np.diff(days[order]) == 0) & (gaps > 0)
@@ -213,33 +160,16 @@ def _headway(times: Floats, days: Ints, at: Floats, quantile: float) -> Floats:
     marks, found = np.arange(times.min(), times.max() + 30, 30), []
     for mark in marks:
         away = abs(middles - mark)
-        found.append(
-            np.quantile(gaps[away.argsort()[: max(15, np.sum(away < _NEARBY_MIN))]], quantile)
-        )
+        found.append(np.quantile(gaps[away.argsort()[: max(15, np.sum(away < _NEARBY_MIN))]], 0.1))
     return np.asarray(np.interp(at, marks, found))
-
-
-def _around(times: Floats, values: Floats) -> Floats:
-    """For each time, the sum of the values at the times nearby."""
-    order = times.argsort()
-    since, until = times[order].searchsorted([times - _NEARBY_MIN, times + _NEARBY_MIN])
-    sums = np.append(0, values[order].cumsum())
-    return np.asarray(sums[until] - sums[since])
-
-
-def _spread(since: Floats, gaps: Floats, trips: Floats) -> tuple[Ints, Floats]:
-    """So many trips, evenly in each gap: which gap each is in, and its time."""
-    gap = np.repeat(np.arange(len(gaps)), trips.astype(int))
-    nth = np.arange(len(gap)) - gap.searchsorted(gap) + 1
-    return gap, since[gap] + gaps[gap] * nth / (trips[gap] + 1)
 
 
 def _unrecorded(runs: Runs, days: Ints, times: Floats, own_times: Floats) -> Runs:
     """Runs with no record, each moving like the run whose own time is nearest to its time."""
     like = nearest(own_times, times)
-    models, later = runs[like], times - own_times[like]
+    models = runs[like]
+    due = np.round((models.due + times - own_times[like]) * 60) / 60
     unknown = np.full(models.times.shape, np.nan)
-    due = np.round((models.due + later) * 60) / 60
     return replace(
         models,
         day=days,

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlbus.fitting.runs import Flags, Runs, between
 from xlbus.model import limits
 from xlbus.model.arrays import Floats, Ints
+from xlbus.visits.runs import Flags, Runs, between
 
 _STATIONS_TO_A_LOST_END = 12  # on a route of so many, a record may lack one station at each end
 _SAME_TIME_MIN = 4

@@ -6,22 +6,31 @@ from itertools import compress
 from pathlib import Path
 
 import numpy as np
+import polars as pl
 
-from xlbus.fitting import stations
-from xlbus.fitting.account import Account, dates_of, day_text, days_text
-from xlbus.fitting.exports.visits import Visits, read_visits
+from xlbus.fitting.directions import Directions, directions_of
+from xlbus.fitting.exports import selection
+from xlbus.fitting.exports.service_day import on_service_days
+from xlbus.fitting.exports.visits import read_visits
 from xlbus.fitting.missing import Service, with_missing_trips
+from xlbus.fitting.off_route import on_route
 from xlbus.fitting.patterns import with_patterns
 from xlbus.fitting.riders import with_blanks_filled
-from xlbus.fitting.runs import Runs, runs_of
-from xlbus.fitting.travel import timed_stations, with_all_times
+from xlbus.fitting.routes import check_other_columns, route_name
+from xlbus.inputs.cells.roles import Role, role_of
 from xlbus.inputs.layout.selection import Condition
-from xlbus.model.errors import require
+from xlbus.model.errors import InputError
 from xlbus.model.route import Route
 from xlbus.model.words import counted, listed
+from xlbus.visits.account import Account, dates_of, day_text, days_text
+from xlbus.visits.runs import Runs, aligned, runs_of
+from xlbus.visits.stations import route_of, with_bays_joined
+from xlbus.visits.stops import stops_of
+from xlbus.visits.travel import timed_stations, with_all_times
 
 _FEWEST_TRIPS = 5  # with riders, in a direction
 _USUAL_TRIPS, _USUAL_RIDERS = 0.75, 0.6  # of the median day's; a day with less may be no usual one
+_UNEVEN_DAYS, _OFTEN_LONG = 0.1, 0.2  # of the mean day's trips, and of the gaps
 WORTH_A_WARNING = 0.05  # of the trips or the riders
 
 
@@ -37,21 +46,39 @@ class Records:
 def read_records(
     path: Path, conditions: Sequence[Condition], columns: Mapping[str, str], account: Account
 ) -> Records:
-    visits = read_visits(path, conditions, columns, account)
-    directions = stations.by_direction(stations.in_order(visits.rows), account)
+    """The one route that the conditions pick, on weekdays unless they pick other days."""
+    rows, on_days = read_visits(path, conditions, columns, account)
+    name = route_name(rows, conditions)
+    rows = selection.on_days(on_service_days(rows), on_days, account)
+    if not on_days and not any(role_of(each.heading) is Role.DAY_TYPE for each in conditions):
+        rows = selection.on_weekdays(rows, bool(conditions), account)
+    directions = directions_of(rows, account)
+    del rows  # a large export's would otherwise be held twice
+    return records_of(directions, name, any(each.dates for each in conditions), account)
+
+
+def records_of(
+    directions: Directions, name: str | None, are_days_chosen: bool, account: Account
+) -> Records:
+    """Days that are far below the rest are set aside, unless they were chosen or are weekends."""
     routes, runs = {}, {}
-    for label, rows in directions.items():
+    for label, visits in directions.items():
         own = account.of(label if len(directions) > 1 else None)
-        stops = stations.stops_of(rows)
-        found = runs_of(rows, stops, own) if len(stops) > 1 else None
+        visits = with_bays_joined(visits)
+        check_other_columns(visits, own)
+        stops = stops_of(visits)
+        found = _runs(visits, stops, own) if len(stops) > 1 else None
         if found and _usable_trips(found) >= _FEWEST_TRIPS:
-            routes[label], runs[label] = stations.route_of(stops, rows), found
+            routes[label], runs[label] = route_of(stops, visits, own), found
         else:
             own.warn(
                 f"set aside, as it has fewer than {_FEWEST_TRIPS} trips with times and riders."
             )
-    require(runs, _too_few(visits, sum(rows["chain"].n_unique() for rows in directions.values())))
-    unusual = [] if visits.are_days_chosen else _unusual_days(list(runs.values()), account)
+    if not runs:
+        raise InputError(_too_few(pl.concat(directions.values())))
+    days = np.unique(np.concatenate([each.day for each in runs.values()]))
+    is_mixed = len({day.weekday() >= 5 for day in dates_of(days)}) > 1
+    unusual = [] if are_days_chosen or is_mixed else _unusual_days(list(runs.values()), account)
     services = {}
     for label, recorded in runs.items():
         own = account.of(label if len(directions) > 1 else None)
@@ -70,7 +97,15 @@ def read_records(
         services[label] = with_missing_trips(with_blanks_filled(recorded))
         _describe(routes[label], recorded, services[label], own)
         _describe_balance(recorded, own)
-    return Records(visits.route, routes, services)
+    return Records(name, routes, services)
+
+
+def _runs(visits: pl.DataFrame, stops: Sequence[str], account: Account) -> Runs:
+    visits = aligned(visits, stops)
+    runs = runs_of(on_route(visits, account), len(stops))
+    lost = visits["run"].n_unique() - len(runs)
+    account.set_aside(lost, "run", "with no time, or fewer than two of the route's stops")
+    return runs
 
 
 def _usable_trips(runs: Runs) -> int:
@@ -85,8 +120,8 @@ def _keeps_to_a_schedule(runs: Runs) -> bool:
     return bool(sizes[sizes > 1].sum() > 0.8 * len(runs))
 
 
-def _too_few(visits: Visits, trips: int) -> str:
-    rows = visits.rows
+def _too_few(rows: pl.DataFrame) -> str:
+    trips = rows["chain"].n_unique()
     lack = "are too short" if trips < 2 * _FEWEST_TRIPS else "have too few usable trips"
     riders = (counted(float(rows[f"{noun}s"].sum()), noun) for noun in ("boarding", "alighting"))
     return (
@@ -135,19 +170,34 @@ def _describe(route: Route, recorded: Runs, service: Service, account: Account) 
         f"{len(route)}, from {route.names[0]} to {route.names[-1]};"
         f" {recorded.calls.all(axis=1).mean():.0%} of the runs have a record at every one.",
     )
+    if not service.are_trips_known:
+        _ask_of_missing_trips(recorded, account)
     if share := service.share_missing:
-        if service.are_trips_known:
-            how = "Each has the mean riders of the same trip on other days, or of the nearest."
-        else:
-            how = (
-                "Each has the riders of the nearest trip. With no scheduled times or lasting trip"
-                " ids to go by, the share is an estimate."
-            )
+        how = "Each has the mean riders of the same trip on other days, or of the nearest."
         text = f"{share:.{int(share < 0.01)}%} of the trips seem to be missing or uncounted. {how}"
         if share >= WORTH_A_WARNING:
             account.warn(text)
         else:
             account.say("Missing", text)
+
+
+def _ask_of_missing_trips(runs: Runs, account: Account) -> None:
+    """Warns where the days differ in their trips, or gaps are often long, as in a sample."""
+    trunk = runs.on_trunk()
+    trips, gaps = np.unique(trunk.day, return_counts=True)[1], trunk.headways()[:, 0]
+    gaps = gaps[np.lexsort((trunk.times[:, 0], trunk.day))]
+    is_long = gaps[1:-1] > 1.75 * np.fmin(gaps[:-2], gaps[2:])
+    text = (
+        "The records have no scheduled times, and no trip ids that recur, so they cannot show"
+        " whether trips are missing. Only the recorded riders are counted."
+    )
+    if trips.std() > _UNEVEN_DAYS * trips.mean() or is_long.sum() > _OFTEN_LONG * len(gaps):
+        account.warn(
+            f"{text} The gaps between buses are uneven. Did every bus have a counter? If not, the"
+            " demand is too low: export the scheduled times too."
+        )
+    else:
+        account.say("Missing", text)
 
 
 def _describe_balance(runs: Runs, account: Account) -> None:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from xlbus.fitting.riders import balanced
-from xlbus.fitting.runs import Runs
 from xlbus.model.arrays import Floats, Ints
 from xlbus.simulation.compiled import compiled
+from xlbus.visits.runs import Runs
 
 
 class Replay:

@@ -7,8 +7,8 @@ import numpy as np
 
 from xlbus.fitting.missing import nearest
 from xlbus.fitting.patterns import lists_only_used_stops
-from xlbus.fitting.runs import Flags, Runs, between
 from xlbus.model.arrays import Floats, Ints, ratio
+from xlbus.visits.runs import Flags, Runs, between
 
 _SURELY_SOME = 10  # riders expected, at which a run that counted none had a dead counter
 

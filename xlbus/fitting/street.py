@@ -7,9 +7,9 @@ import numpy as np
 
 from xlbus.fitting.mean_day import evened
 from xlbus.fitting.missing import Service
-from xlbus.fitting.runs import Runs
 from xlbus.model.arrays import Floats, Ints, ratio
 from xlbus.model.settings import TYPICAL_STREET
+from xlbus.visits.runs import Runs
 
 _WILD_MIN = 15  # a bus further off its time than this was not on that trip
 _NEARLY_NONE = 0.02  # of the trips missing, so that the days' totals can be compared

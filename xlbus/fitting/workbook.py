@@ -3,30 +3,34 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from xlbus.files import new_workbook
-from xlbus.fitting import input_tabs
-from xlbus.fitting.account import Account
 from xlbus.fitting.backtest import all_days, backtest, matched
 from xlbus.fitting.backtest_tab import backtest_tab, verdicts
-from xlbus.fitting.exports.selection import hint
 from xlbus.fitting.mean_day import WHOLE_MINUTES_FROM, MeanDay, mean_day
 from xlbus.fitting.records import WORTH_A_WARNING, Records, read_records
+from xlbus.fitting.routes import hint
 from xlbus.fitting.street import Street
 from xlbus.inputs.entries import Entries
 from xlbus.inputs.findings import CellError
-from xlbus.inputs.layout.selection import parse_selection
+from xlbus.inputs.layout.selection import Condition, parse_selection
 from xlbus.model import limits
 from xlbus.model.clock import short_clock
+from xlbus.model.day_types import SATURDAY, SUNDAY, WEEKDAY
 from xlbus.model.errors import InputError, require
 from xlbus.model.progress import Progress
 from xlbus.model.settings import BANDS, BOTH, Settings
 from xlbus.model.timetable import FULL
 from xlbus.model.words import counted, listed
+from xlbus.visits import input_tabs
+from xlbus.visits.account import Account, dates_of
+
+DAY_TYPES = WEEKDAY, SATURDAY, SUNDAY
 
 
 @dataclass(frozen=True)
@@ -44,17 +48,41 @@ def fitted(
 ) -> Fitted:
     """`given` has the planner's settings, by their field of Settings. None of them is fitted."""
     account = Account()
-    selection = Settings(capacity=1).changed(**given).use_rows_where
-    try:
-        conditions = parse_selection(selection)
-    except CellError as error:
-        raise InputError(f"Use rows where: {error}") from None
+    conditions = conditions_in(given, account)
     progress("Reading the records")
     records = read_records(path, conditions, columns, account)
-    if selection:
-        account.say("Rows", f"Those where {selection}.")
-    _check_settings(given, records)
+    named = f"Route {records.route_name}" if records.route_name else path.resolve().stem
+    given = {**given, "route_name": given.get("route_name") or named}
+    return fitted_to(records, given, account, progress)
 
+
+def day_type_of(day: date) -> str:
+    return next(kind.name for kind in DAY_TYPES if day.weekday() in kind.weekdays)
+
+
+def conditions_in(given: Mapping[str, Any], account: Account) -> list[Condition]:
+    if selection := Settings(capacity=1).changed(**given).use_rows_where:
+        account.say("Rows", f"Those where {selection}.")
+    try:
+        return parse_selection(selection)
+    except CellError as error:
+        raise InputError(f"Use rows where: {error}") from None
+
+
+def require_capacity(given: Mapping[str, Any]) -> None:
+    require(
+        "capacity" in given,
+        "Capacity: found none, and the records don't give it; expected the riders that one bus"
+        ' holds, as in --set "Capacity=80".',
+    )
+
+
+def fitted_to(
+    records: Records, given: Mapping[str, Any], account: Account, progress: Progress
+) -> Fitted:
+    """`given` has the route's name too."""
+    require_capacity(given)
+    _check_directions(given, records)
     progress("Fitting")
     services, labels = list(records.services.values()), list(records.services)
     days = {label: mean_day(service) for label, service in records.services.items()}
@@ -67,28 +95,24 @@ def fitted(
     is_sparse = all(
         _shortest_headway(day, given["capacity"]) >= WHOLE_MINUTES_FROM for day in days.values()
     )
+    kinds = {day_type_of(day) for day in dates_of(all_days(services))}
     settings: dict[str, Any] = {
         "headways": BANDS,
         **({"directions": BOTH} if len(days) > 1 else {}),
         **({"rounding_s": 60} if is_sparse else {}),
+        **({"day_type": kinds.pop()} if kinds in ({SATURDAY.name}, {SUNDAY.name}) else {}),
         **street._asdict(),
         **{key: value for key, value in given.items() if key != "use_rows_where"},
     }
-    named = f"Route {records.route_name}" if records.route_name else path.resolve().stem
-    name = settings["route_name"] = given.get("route_name") or named
+    name = given["route_name"]
     entries = Entries(settings, input_tabs.tables(records.routes, days), _notes(records))
     workbook = new_workbook(entries, backtest_tab(name, checked, labels, account))
     lines = [str(account), "Backtest", *(f"  {text}" for text, _ in verdicts(checked, labels))]
     return Fitted(name, workbook, "\n".join(lines), tuple(account.warnings))
 
 
-def _check_settings(given: Mapping[str, Any], records: Records) -> None:
+def _check_directions(given: Mapping[str, Any], records: Records) -> None:
     labels = [str(label) for label in records.services]
-    require(
-        "capacity" in given,
-        "Capacity: found none, and the records don't give it; expected the riders that one bus"
-        ' holds, as in --set "Capacity=80".',
-    )
     if "directions" in given and (given["directions"] == BOTH) != (len(labels) == 2):
         advice = "Leave the setting out."
         if len(labels) == 2:
@@ -128,7 +152,7 @@ def _describe(
 ) -> None:
     for label, day in days.items():
         own = account.of(label if len(days) > 1 else None)
-        names, trips = records.routes[label].names, Counter(input_tabs.patterns_of(day))
+        names, trips = records.routes[label].names, Counter(day.patterns)
         how = "as scheduled" if records.services[label].is_scheduled else "evened out"
         own.say(
             "Mean day",

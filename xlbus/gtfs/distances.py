@@ -2,16 +2,16 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from itertools import islice, pairwise
 
 import numpy as np
 
 from xlbus.gtfs.feed import Feed
-from xlbus.gtfs.patterns import FeedDirection
-from xlbus.gtfs.stops import EARTH_RADIUS_KM, Point, Stop
 from xlbus.gtfs.trips import Trip
+from xlbus.inputs.geography import in_space, straight_km
 from xlbus.model.arrays import Floats
+from xlbus.model.route import Route
 
 _KM_PER_UNIT = {"feet": 0.0003048, "metres": 0.001, "kilometres": 1, "miles": 1.609344}
 # A stated length over the one measured on the map: hardly less, and more where the road winds.
@@ -19,28 +19,28 @@ _LEAST_RATIO, _MOST_RATIO = 0.95, 3
 _OFF_SHAPE_KM = 0.5  # a shape that misses a stop by more is some other trip's
 _MOST_SHAPE_POINTS = 50_000
 
-
-@dataclass(frozen=True, eq=False)
-class Distances:
-    """Each station's km, and how they were found."""
-
-    km: Floats
-    source: str
+Point = tuple[float, float]  # latitude, longitude
+Distances = tuple[Floats, str]  # each station's km, and how they were found
 
 
-def measure(feed: Feed, direction: FeedDirection) -> Distances | None:
-    """Each station's km. None if a stop has no coordinates, which alone tell the feed's unit."""
-    stops, trips = direction.stops, direction.full_trips
-    points = [stop.point for stop in stops if stop.point]
-    if len(points) < len(stops):
-        return None
-    mapped = _along_shape(points, _read_shape(feed, trips)) or _straight(stops)
-    return _stated(trips, mapped.km[-1]) or mapped
+def measure(route: Route, feed: Feed, trips: Sequence[Trip]) -> tuple[Route, str | None]:
+    """The route with the best km that its full trips give, and how they were found.
 
-
-def _straight(stops: Sequence[Stop]) -> Distances:
-    km = np.cumsum([0.0, *(stop.km_to(after) for stop, after in pairwise(stops))])
-    return Distances(km, "measured in straight lines between stops, so the road is longer")
+    It needs km in straight lines already, since they alone tell the feed's unit.
+    """
+    if route.stations[-1].km is None:
+        return route, None
+    points = [(station.lat or 0, station.lon or 0) for station in route.stations]
+    straight = (
+        straight_km(points),
+        "measured in straight lines between stops, so the road is longer",
+    )
+    mapped = _along_shape(points, _read_shape(feed, trips)) or straight
+    marks, source = (
+        _stated([t for t in trips if len(t.calls) == len(route)], mapped[0][-1]) or mapped
+    )
+    stations = zip(route.stations, marks.round(3).tolist(), strict=True)
+    return Route(tuple(replace(station, km=km) for station, km in stations)), source
 
 
 def _stated(trips: Sequence[Trip], mapped_km: float) -> Distances | None:
@@ -52,7 +52,7 @@ def _stated(trips: Sequence[Trip], mapped_km: float) -> Distances | None:
             for unit, km_per_unit in _KM_PER_UNIT.items():
                 km = (marks - marks[0]) * km_per_unit
                 if _LEAST_RATIO * mapped_km < km[-1] < _MOST_RATIO * mapped_km:
-                    return Distances(km, f"the feed's shape_dist_traveled, read as {unit}")
+                    return km, f"the feed's shape_dist_traveled, read as {unit}"
     return None
 
 
@@ -76,7 +76,7 @@ def _along_shape(stops: Sequence[Point], shape: Sequence[Point]) -> Distances | 
     """
     if len(shape) < 2:
         return None
-    corners, places = _in_space(shape), _in_space(stops)
+    corners, places = in_space(shape), in_space(stops)
     legs = np.diff(corners, axis=0)
     leg_km = np.linalg.norm(legs, axis=1)
     to_stop = [_onto(place - corners[:-1], legs) for place in places]
@@ -97,7 +97,7 @@ def _along_shape(stops: Sequence[Point], shape: Sequence[Point]) -> Distances | 
             return None
         marks.append(along[leg])
     km = np.maximum.accumulate(marks[::-1]) - marks[-1]
-    return Distances(km, "measured along the route's shape") if km[-1] > 0 else None
+    return (km, "measured along the route's shape") if km[-1] > 0 else None
 
 
 def _onto(from_start: Floats, legs: Floats) -> tuple[Floats, Floats]:
@@ -105,11 +105,3 @@ def _onto(from_start: Floats, legs: Floats) -> tuple[Floats, Floats]:
     squares = np.maximum(np.sum(legs**2, axis=1), np.finfo(float).eps)
     share = np.clip(np.sum(from_start * legs, axis=1) / squares, 0, 1)
     return share, np.linalg.norm(from_start - share[:, None] * legs, axis=1)
-
-
-def _in_space(points: Sequence[Point]) -> Floats:
-    """The points as km from the Earth's centre, where no meridian is a special case."""
-    lat, lon = np.radians(points).T
-    unit = [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
-    places: Floats = EARTH_RADIUS_KM * np.stack(unit, axis=1)
-    return places

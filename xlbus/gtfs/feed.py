@@ -1,35 +1,21 @@
 """A feed's files, zipped or not, read a line at a time: stop_times.txt can outgrow memory."""
 
-import csv
 import datetime
-import io
 import math
-import re
-import zipfile
-import zlib
-from collections.abc import Callable, Container, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import IO
 
+from xlbus.inputs.cells.dates import read_dates
 from xlbus.inputs.cells.names import trimmed
+from xlbus.inputs.cells.times import clock_time
+from xlbus.inputs.findings import CellError
 from xlbus.model import limits
 from xlbus.model.errors import InputError, Problem, require
 from xlbus.model.words import listed
+from xlbus.visits.tables import TextTable, open_tables
 
-HOUR_S = 3600
-DAY_S = 24 * HOUR_S
-LATEST_S = limits.HOURS * HOUR_S
-
-_TIME = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?")
 _QUOTED_CHARACTERS = 60
-_LINE_BYTES = 100_000
-# zipfile raises RuntimeError for a password, and ValueError for a garbled name or offset.
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
-
-_Opener = Callable[[], IO[bytes]]
 
 
 def fault(file: str, line: int, cause: str) -> InputError:
@@ -83,25 +69,24 @@ class Row:
         return self.number(f"{prefix}_lat", -90, 90), self.number(f"{prefix}_lon", -180, 180)
 
     def seconds(self, column: str) -> int:
-        if match := _TIME.fullmatch(self[column]):
-            hours, minutes, seconds = map(int, match.groups("0"))
-            if (time := hours * HOUR_S + minutes * 60 + seconds) <= LATEST_S:
-                return time
-        expected = f"a time such as 06:30:00, within the limit of {limits.HOURS} hours"
-        raise self.unexpected(column, expected)
+        try:
+            return round(clock_time(self[column]) * 60)
+        except CellError:
+            expected = f"a time such as 06:30:00, within the limit of {limits.HOURS} hours"
+            raise self.unexpected(column, expected) from None
 
     def date(self, column: str) -> datetime.date:
-        try:
-            return datetime.date.fromisoformat(self[column])
-        except ValueError:
-            raise self.unexpected(column, "a date such as 20250131") from None
+        found = read_dates([self[column]])
+        if not found.of or found.is_ambiguous:
+            raise self.unexpected(column, "a date such as 20250131")
+        return found.of[self[column]]
 
 
 @dataclass(frozen=True)
 class Feed:
-    """An open feed."""
+    """A feed's files, by name."""
 
-    files: Mapping[str, _Opener]
+    files: Mapping[str, TextTable]
 
     def __contains__(self, file: str) -> bool:
         return file in self.files
@@ -111,7 +96,7 @@ class Feed:
     ) -> Iterator[Row]:
         """The rows of a file that must have these columns; only those whose `key` is `among`."""
         require(file in self, f"The feed has no {file}.")
-        records = _records(file, self.files[file])
+        records = (record for record in self.files[file].records() if record[1])
         line, names = next(records, (0, []))
         if not names:
             return
@@ -133,96 +118,14 @@ class Feed:
         return self.rows(file, key, *required, among=among) if file in self else iter(())
 
 
-@contextmanager
-def open_feed(path: Path) -> Iterator[Feed]:
-    """Open a feed's zip file or folder."""
-    with ExitStack() as stack:
-        members: dict[str, _Opener]
-        try:
-            if path.is_dir():
-                texts = list(path.glob("*.[tT][xX][tT]"))
-                size = sum(text.stat().st_size for text in texts)
-                members = {text.name: partial(_open, text) for text in texts}
-            else:
-                archive = stack.enter_context(zipfile.ZipFile(path))
-                parts = archive.infolist()
-                size = sum(part.file_size for part in parts)
-                members = {part.filename: partial(_unzip, archive, part) for part in parts}
-        except OSError as error:
-            raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-        except _DAMAGE:
-            raise InputError(f"{path} is not a zip file, or is damaged.") from None
-        require(
-            size <= limits.UNZIPPED_BYTES,
-            f"{path} holds {size / 2**20:,.0f} MB once unzipped; the limit is"
-            f" {limits.UNZIPPED_BYTES / 2**30:g} GB. Cut the feed down to the routes you need.",
-        )
-
-        def closed_on_exit(opener: _Opener) -> _Opener:
-            """Have a file closed with the feed: half read, it would stay locked on Windows."""
-            return lambda: stack.enter_context(opener())
-
-        yield Feed({name: closed_on_exit(how) for name, how in _feed_files(path, members).items()})
-
-
-def _open(path: Path) -> IO[bytes]:
-    return path.open("rb")
-
-
-def _unzip(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> IO[bytes]:
-    if part.flag_bits & 1:
-        raise RuntimeError("it has a password")
-    # Only with these two does zipfile stop at the declared size, on which the limit relies.
-    if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise RuntimeError("its compression is unusual; unzip the feed and give its folder")
-    return archive.open(part)
-
-
-def _feed_files(path: Path, members: Mapping[str, _Opener]) -> dict[str, _Opener]:
+def open_feed(path: Path) -> Feed:
     """The files beside stop_times.txt, which many publishers zip inside a folder."""
-    found = {PurePosixPath(name.replace("\\", "/").lower()): how for name, how in members.items()}
+    tables = open_tables(path, "a GTFS feed's zip file or folder")
+    found = {PurePosixPath(t.name.lower()): t for t in tables if isinstance(t, TextTable)}
     folders = sorted(name.parent for name in found if name.name == "stop_times.txt")
-    if PurePosixPath() in folders:
-        folders = [PurePosixPath()]
-    if len(folders) != 1:
-        inner = [str(name) for name in folders or found if folders or name.suffix == ".zip"]
-        require(inner, f"{path} is not a GTFS feed: it has no stop_times.txt.")
-        raise InputError(f"{path} wraps other feeds. Unzip it and give one of: {listed(inner)}.")
-    return {name.name: how for name, how in found.items() if name.parent == folders[0]}
-
-
-def _records(file: str, opener: _Opener) -> Iterator[tuple[int, list[str]]]:
-    """Each record that is not empty, with the number of the line where it starts."""
-    line, columns = 1, 0
-    try:
-        with io.TextIOWrapper(opener(), encoding="latin-1", newline="") as stream:
-            reader = csv.reader(_decoded_lines(stream), skipinitialspace=True)
-            for cells in reader:
-                columns = columns or len(cells)
-                if reader.line_num > line and _swallows_rows(cells, columns):
-                    raise csv.Error("a quotation mark is never closed")
-                if cells:
-                    yield line, cells
-                line = reader.line_num + 1
-    except (csv.Error, *_DAMAGE) as error:
-        reason = str(error) or "it ends too soon"
-        raise fault(file, line, f"cannot be read from here on ({reason}).") from None
-
-
-def _decoded_lines(stream: IO[str]) -> Iterator[str]:
-    """The lines as UTF-8, as GTFS asks, or as Windows-1252 where a line cannot be that."""
-    while line := stream.readline(_LINE_BYTES):
-        if len(line) == _LINE_BYTES or "\0" in line:
-            raise csv.Error("expected lines of UTF-8 text")
-        if not line.isascii():
-            raw = line.encode("latin-1")
-            try:
-                line = raw.decode("utf-8-sig")
-            except UnicodeDecodeError:
-                line = raw.decode("cp1252", errors="replace")
-        yield line
-
-
-def _swallows_rows(cells: list[str], columns: int) -> bool:
-    """Whether a record of several lines is rows run together, not a description with a break."""
-    return len(cells) != columns or any(cell.count(",") >= columns - 1 for cell in cells)
+    require(folders, f"{path} is not a GTFS feed: it has no stop_times.txt.")
+    require(
+        len(folders) == 1 or PurePosixPath() in folders,
+        f"{path} wraps other feeds. Unzip it and give one of: {listed(list(map(str, folders)))}.",
+    )
+    return Feed({name.name: table for name, table in found.items() if name.parent == folders[0]})

@@ -2,32 +2,31 @@
 
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
-from xlbus.gtfs import account
-from xlbus.gtfs.distances import Distances, measure
+import polars as pl
+
+from xlbus.gtfs import remarks
 from xlbus.gtfs.exporting import is_exported
 from xlbus.gtfs.feed import open_feed
-from xlbus.gtfs.patterns import FeedDirection, lay_out, variants, with_directions
-from xlbus.gtfs.routes import find_route
+from xlbus.gtfs.routes import find_routes
+from xlbus.gtfs.schedule import FeedDirection, direction_of, on_one_route, visits_of
 from xlbus.gtfs.services import day_text
-from xlbus.gtfs.stops import Stop, read_stops, station_names
-from xlbus.gtfs.travel import DECIMALS, Step, hourly_steps
-from xlbus.gtfs.trips import Trip, read_trips, starts_of, too_many_trips
+from xlbus.gtfs.stops import Stop, read_stops
+from xlbus.gtfs.trips import Trip, read_trips, too_many_trips
 from xlbus.inputs.entries import Entries
 from xlbus.model import limits
 from xlbus.model.errors import InputError, require
 from xlbus.model.settings import BANDS, BOTH
-from xlbus.model.timetable import FULL
+from xlbus.visits.account import Account
+from xlbus.visits.depot import without_depot_runs
+from xlbus.visits.directions import with_directions
+from xlbus.visits.input_tabs import tables
 
-_DIRECTIONS = {"0": (0,), "1": (1,), BOTH: (0, 1)}
-
-_Rows = list[dict[str, Any]]
+_DIRECTIONS = {"0": ("0",), "1": ("1",), BOTH: ("0", "1")}
 
 
 @dataclass(frozen=True)
@@ -40,148 +39,85 @@ class Imported:
 
 
 def import_route(
-    feed: str | PathLike[str], route: str, direction: int | str, date: datetime.date, cv: float
+    feed: str | PathLike[str],
+    route: str | Sequence[str],
+    direction: int | str,
+    date: datetime.date,
+    cv: float,
 ) -> Imported:
     """Import a route, by its id or public number, in direction 0, 1 or `both`.
 
-    Each sd is assumed to be `cv` times its mean.
+    Several routes are taken as one. Each sd is assumed to be `cv` times its mean.
     """
     wanted = _DIRECTIONS.get(str(direction).strip().lower(), ())
     require(wanted, f'Direction: found "{direction}"; expected 0, 1 or both.')
     require(0 <= cv <= 1, f"cv: found {cv:g}; expected a number from 0 to 1, such as 0.2.")
-    warnings: list[str] = []
-    with open_feed(Path(feed)) as files:
-        found, rows = find_route(files, route, date, warnings)
-        as_listed = read_trips(files, rows)
-        stops = read_stops(files, as_listed)
-        trips = with_directions(as_listed, stops)
-        laid_out = _directions(trips, stops, wanted, is_exported(Path(feed)))
-        distances = [measure(files, each) for each in laid_out]
-    taken = [_within_limit(each) for each in laid_out]
-    warnings += account.guessed_directions(as_listed, taken[0])
-    warnings += account.left_out(trips, wanted, laid_out, taken)
-    warnings += account.ends_apart(taken)
+    account, files, is_export = Account(), open_feed(Path(feed)), is_exported(Path(feed))
+    found, listed = find_routes(files, [route] if isinstance(route, str) else route, date, account)
+    trips = read_trips(files, listed)
+    if len({row["route_id"] for row in listed}) > 1 == len({trip.direction for trip in trips}):
+        trips = [replace(trip, direction=None) for trip in trips]  # each route may be one way
+    stops = read_stops(files, trips)
+    visits = visits_of([trip for trip in trips if not trip.unusable], stops)
+    if not is_export:
+        visits = without_depot_runs(visits, account).filter("is_stop")
+    visits = with_directions(visits.filter(pl.len().over("run") > 1), _DIRECTIONS[BOTH])
+    visits = visits.with_columns(pl.col("direction").fill_null(wanted[0]))
 
-    tables: dict[str, _Rows] = {}
-    for whole, part, label, measured in zip(
-        laid_out, taken, _labels(taken), distances, strict=True
-    ):
-        km = measured.km if measured else None
-        names, steps = station_names(part.stops, warnings), list(hourly_steps(whole, km))
-        warnings += account.doubts(part, steps)
-        warnings += () if km is None else account.unlikely_speeds(names, steps, km)
-        for key, table in _tables(part, names, steps, measured, cv).items():
-            tables.setdefault(key, []).extend(label | row for row in table)
+    parts = [visits.filter(direction=id) for id in wanted]
+    routed = [on_one_route(part, is_export) for part in parts if part.height]
+    routed = [(ids, rows) for ids, rows in routed if not rows["is_branch"].all()]
+    _check(trips, stops, wanted, [rows.filter(~pl.col("is_branch")) for _, rows in routed])
+    if not routed:
+        raise InputError(remarks.nothing_to_take(trips, wanted, visits))
+    taken = [direction_of(ids, rows, trips, files, cv, account) for ids, rows in routed]
+    for text in remarks.warnings(trips, wanted, taken):
+        account.warn(text)
 
     which = f"direction {taken[0].id}" if len(taken) == 1 else "directions 0 and 1, in that order"
     origin = f"From GTFS route {found.id}, {which}, on {day_text(date)}."
-    sources = " and ".join(dict.fromkeys(each.source for each in distances if each))
+    sources = " and ".join(dict.fromkeys(each.km_source for each in taken if each.km_source))
     assumed = (
         f"The sd is assumed, as {cv:g} × the mean, because a schedule has none."
         " Replace it with measured values if you have them."
     )
+    labelled = dict(zip(_labels(taken), taken, strict=True))
+    routes, days = ({k: getattr(v, part) for k, v in labelled.items()} for part in ("route", "day"))
     entries = Entries(
         settings={"route_name": found.name, "headways": BANDS}
         | ({"directions": BOTH} if len(taken) == 2 else {}),
-        tables=_columns(tables),
+        tables=tables(routes, days) | {"counts": {"direction": []} if len(taken) == 2 else {}},
         notes={
             "route": f"{origin} The km are {sources}." if sources else origin,
             "travel_times": assumed,
             "timetable": origin,
         },
     )
-    summary = account.summary(found.name, taken, trips, wanted)
-    return Imported(entries, summary, (*dict.fromkeys(warnings), assumed))
+    summary = remarks.summary(found.name, taken, visits, wanted)
+    return Imported(entries, summary, (*account.warnings, assumed))
 
 
-def _directions(
-    trips: Sequence[Trip], stops: dict[str, Stop], wanted: Sequence[int], is_export: bool
-) -> list[FeedDirection]:
-    """Those of the wanted directions that have trips. Raises the damage of all that they use."""
-    found = {id: variants((t for t in trips if t.direction == id), stops) for id in (0, 1)}
-    directions = [lay_out(id, found[id], is_export) for id in wanted if found[id]]
-    used = [trip for each in directions for trip in each.trips]
-    unread = [t for t in trips if t.direction in (*wanted, None) and not (t.calls or t.unusable)]
-    for trip in *used, *unread:
-        for damage in trip.damage, *(stops[id].damage for id in trip.stop_ids):
-            if damage:
+def _check(
+    trips: Sequence[Trip],
+    stops: Mapping[str, Stop],
+    wanted: Sequence[str],
+    used: Sequence[pl.DataFrame],
+) -> None:
+    """Raises the damage of all the trips that are used, or that might have been."""
+    ids = {id for rows in used for id in rows["scheduled_trip"].unique()}
+    for trip in trips:
+        has_stops = len({call.stop_id for call in trip.calls}) > 1
+        is_unread = trip.direction in (*wanted, None) and not (has_stops or trip.unusable)
+        for damage in trip.damage, *(stops[call.stop_id].damage for call in trip.calls):
+            if damage and (trip.id in ids or is_unread):
                 raise damage
-    if not directions:
-        raise InputError(account.nothing_to_take(trips, wanted, found))
-    require(len(starts_of(used)) <= limits.TRIPS, too_many_trips(len(starts_of(used))))
-    return directions
+    size = sum(rows["run"].n_unique() for rows in used)
+    require(size <= limits.TRIPS, too_many_trips(size))
 
 
-def _within_limit(direction: FeedDirection) -> FeedDirection:
-    """The direction without its rarest patterns, if it has more than a workbook may."""
-    most = limits.PATTERNS + bool(direction.full_trips)
-    return replace(direction, patterns=dict(islice(direction.patterns.items(), most)))
-
-
-def _labels(directions: Sequence[FeedDirection]) -> list[dict[str, str]]:
-    """Each direction's cell in the direction column, which a single one does without."""
-    if len(directions) == 1:
-        return [{}]
-    # Without the marks that would split a label in `Use rows where`.
-    labels = [" ".join(re.split(r"[\s,;=]+", f"To {each.stops[-1].name}")) for each in directions]
-    if labels[0].casefold() == labels[1].casefold():
-        labels = [f"Direction {each.id}" for each in directions]
-    return [{"direction": label.strip()} for label in labels]
-
-
-def _tables(
-    direction: FeedDirection,
-    names: list[str],
-    steps: list[Step],
-    distances: Distances | None,
-    cv: float,
-) -> dict[str, _Rows]:
-    """One direction's rows of each tab."""
-    marks = distances.km.round(3).tolist() if distances else [None] * len(names)
-    places = [stop.point or (None, None) for stop in direction.stops]
-    departures = sorted(
-        (start, order, pattern.name)
-        for order, (pattern, trips) in enumerate(direction.patterns.items())
-        for start in starts_of(trips)
-    )
-    return {
-        # No timepoints: in GTFS the flag says that a time is exact, but here it would hold buses.
-        "route": [
-            {"station": name, "km": km, "stop_id": stop.id, "lat": lat, "lon": lon}
-            for name, km, stop, (lat, lon) in zip(
-                names, marks, direction.stops, places, strict=True
-            )
-        ],
-        "travel_times": [
-            {
-                "from": names[step.segment],
-                "to": names[step.segment + 1],
-                "start": step.start_min,
-                "mean_min": step.mean_min,
-                "sd_min": round(cv * step.mean_min, DECIMALS),
-            }
-            for step in steps
-        ],
-        "timetable": [{"departure": start / 60, "pattern": name} for start, _, name in departures],
-        "patterns": [
-            {"station": name}
-            | {each.name: index in each.calls for each in direction.patterns if each.name != FULL}
-            for index, name in enumerate(names)
-        ],
-    }
-
-
-def _columns(tables: dict[str, _Rows]) -> dict[str, dict[str, list[Any]]]:
-    """The rows as columns. A route whose trips are all full has no use for patterns."""
-    columns = {
-        key: {
-            # A pattern that runs in one direction only has no marks in the other.
-            column: [row.get(column, False) for row in rows]
-            for column in dict.fromkeys(column for row in rows for column in row)
-        }
-        for key, rows in tables.items()
-    }
-    if set(columns["timetable"]["pattern"]) == {FULL}:
-        del columns["timetable"]["pattern"], columns["patterns"]
-    columns["counts"] = {"direction": []} if "direction" in columns["route"] else {}
-    return columns
+def _labels(directions: Sequence[FeedDirection]) -> list[str]:
+    """Without the marks that would split a label in `Use rows where`."""
+    labels = [" ".join(re.split(r"[\s,;=]+", f"To {each.route.names[-1]}")) for each in directions]
+    if len({label.casefold() for label in labels}) < len(labels):
+        return [f"Direction {each.id}" for each in directions]
+    return [label.strip() for label in labels]

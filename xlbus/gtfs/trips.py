@@ -1,23 +1,24 @@
 """A route's trips on one day: the stops that each serves, its times, and when it leaves."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from xlbus.gtfs.feed import DAY_S, Feed, Row, fault
+from xlbus.gtfs.feed import Feed, Row, fault
 from xlbus.model import limits
-from xlbus.model.clock import clock
+from xlbus.model.clock import DAY_MIN, clock
 from xlbus.model.errors import InputError, require
 
 _MOST_TRIPS = 2 * limits.TRIPS  # both directions are read, though only one may be wanted
+_DAY_S = DAY_MIN * 60
 _NOBODY = "1"  # as a pickup_type or a drop_off_type
 _ON_DEMAND = ("location_id", "location_group_id", "start_pickup_drop_off_window")
 
 
-@dataclass(frozen=True, slots=True)
-class Call:
+class Call(NamedTuple):
     """A row of stop_times.txt. Times are seconds, and None at an untimed stop."""
 
     stop_id: str
@@ -38,22 +39,13 @@ class Trip:
     """A row of trips.txt, which frequencies.txt may send out many times."""
 
     id: str
-    direction: int | None
+    direction: str | None
     shape_id: str
     block_id: str
     calls: tuple[Call, ...]  # where riders get on or off, timed from leaving the first of them
     starts: tuple[int, ...]  # each time that it leaves its first call
     unusable: str = ""  # why no timetable can hold it, worded to follow "3 trips"
     damage: InputError | None = None  # to be raised only if the trip is needed
-
-    @property
-    def stop_ids(self) -> tuple[str, ...]:
-        return tuple(call.stop_id for call in self.calls)
-
-
-def starts_of(trips: Iterable[Trip]) -> list[int]:
-    """Every departure of these trips, in order."""
-    return sorted(start for trip in trips for start in trip.starts)
 
 
 def too_many_trips(trips: int) -> str:
@@ -140,10 +132,12 @@ class _Draft:
         listed_start = (calls[0].departure if calls else None) or 0
         leaves = (calls[served[0]].departure if served else None) or listed_start
         starts = sorted(start + leaves - listed_start for start in self.starts or [listed_start])
-        direction = self.row.choice("direction_id", "0", "1", "")
+        if served and starts[-1] + (calls[served[-1]].arrival or 0) - leaves > limits.HOURS * 3600:
+            cause = f"the trip ends past the limit of {limits.HOURS} hours."
+            self.damage = self.damage or calls[served[-1]].fault(cause)
         return Trip(
             self.row["trip_id"],
-            int(direction) if direction else None,
+            self.row.choice("direction_id", "0", "1", "") or None,
             self.row["shape_id"],
             self.row["block_id"],
             tuple(_timed_from(leaves, calls[index]) for index in served),
@@ -172,7 +166,7 @@ def _served(calls: Sequence[Call]) -> list[int]:
 
 def _unwrapped(time: int, previous: int) -> int:
     """A time on the clock of the one before it: some feeds write 00:02 for 24:02."""
-    return time + DAY_S if previous - time > DAY_S / 2 else time
+    return time + _DAY_S if previous - time > _DAY_S / 2 else time
 
 
 def _on_one_clock(calls: Sequence[Call], served: Sequence[int]) -> list[Call]:
@@ -189,15 +183,15 @@ def _on_one_clock(calls: Sequence[Call], served: Sequence[int]) -> list[Call]:
                 times = ", then ".join(clock(time / 60) for time in (now, arrival, departure))
                 raise call.fault(f"the trip's times run backwards: {times}.")
             now = departure
-            timed[index] = replace(call, arrival=arrival, departure=departure)
+            timed[index] = call._replace(arrival=arrival, departure=departure)
     for index in {*served[:1], *served[-1:]} - timed.keys():
         known = sorted(timed)
         time = round(np.interp(index, known, [timed[each].departure or 0 for each in known]))
-        timed[index] = replace(calls[index], arrival=time, departure=time)
+        timed[index] = calls[index]._replace(arrival=time, departure=time)
     return [timed.get(index, call) for index, call in enumerate(calls)]
 
 
 def _timed_from(start: int, call: Call) -> Call:
     if call.arrival is None or call.departure is None:
         return call
-    return replace(call, arrival=call.arrival - start, departure=call.departure - start)
+    return call._replace(arrival=call.arrival - start, departure=call.departure - start)

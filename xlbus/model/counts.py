@@ -103,7 +103,9 @@ def joined_by(patterns: Iterable[Pattern], stations: int) -> NDArray[np.bool_]:
 def _possible_rides(patterns: Iterable[Pattern], stations: int) -> Floats:
     """1 for each ride that may be made. Riders at a station with no service are not hidden."""
     joined = joined_by(patterns, stations)
-    return np.triu(joined | ~joined.any(axis=0) | ~joined.any(axis=1)[:, None], 1).astype(float)
+    return np.triu(joined | ~joined.any(axis=0) | ~joined.any(axis=1, keepdims=True), 1).astype(
+        float
+    )
 
 
 def _last_stations(rides: Floats) -> Floats:

@@ -5,8 +5,8 @@ from contextlib import suppress
 
 import polars as pl
 
-from xlbus.fitting.exports.files import Table
-from xlbus.fitting.exports.values import dates
+from xlbus.fitting.exports.values import Calendar
+from xlbus.visits.tables import Table
 
 VISITS_FILES = "stop_visits", "board_alight"  # of TIDES, and of GTFS-ride
 
@@ -17,7 +17,7 @@ _NOT_RUN = {
     "trip_type": "(?i)deadhead|layover|pull|not in service",
 }
 STATUS_COLUMNS = tuple(_NOT_RUN)
-_TRIP = {"route": "route_id", "direction": "direction_id"}
+_TRIP = {"route": "route_id", "direction": "direction_id", "block": "block_id"}
 _HEADWAY, _SCHEDULED = {"headway": "headway_secs"}, {"scheduled": "departure_time"}
 
 
@@ -31,8 +31,9 @@ def with_feed(visits: pl.DataFrame, tables: Mapping[str, Table]) -> pl.DataFrame
     """The visits, with what they lack filled in from the other files, where there are such."""
     performed = {"day": "service_date", "trip": "trip_id_performed"}
     details = {"scheduled_trip": "trip_id_scheduled", "trip_start": "schedule_trip_start"}
+    details |= {"vehicle": "vehicle_id"}
     if "trips_performed" in tables and "date" in visits.columns:
-        visits = visits.with_columns(day=dates(visits["date"]))
+        visits = visits.with_columns(day=Calendar().dates(visits["date"]))
         visits = _joined(visits, tables["trips_performed"], performed, _TRIP | details)
     timetabled = "scheduled_trip" if "scheduled_trip" in visits.columns else "trip"
     visits = _joined(visits, tables.get("trips"), {timetabled: "trip_id"}, _TRIP)
@@ -44,6 +45,7 @@ def with_feed(visits: pl.DataFrame, tables: Mapping[str, Table]) -> pl.DataFrame
         if {"headway", "scheduled"} <= set(visits.columns):
             visits = visits.with_columns(pl.when(pl.col("headway").is_null()).then("scheduled"))
     stop = {"station_name": "stop_name", "lat": "stop_lat", "lon": "stop_lon"}
+    stop |= {"parent": "parent_station"}
     visits = _joined(visits, tables.get("stops"), {"station": "stop_id"}, stop)
     names = {"route_name": "route_short_name"}
     return _joined(visits, tables.get("routes"), {"route": "route_id"}, names)
@@ -68,12 +70,12 @@ def _joined(
         return visits
     wanted = {ours: theirs for ours, theirs in wanted.items() if theirs in table.headings}
     status = [name for name in STATUS_COLUMNS if name in table.headings]
-    other = table.read([*keys.values(), *wanted.values(), *status]).select(
+    other = table.read(list({*keys.values(), *wanted.values(), *status})).select(
         **{ours: pl.col(theirs) for ours, theirs in {**keys, **wanted}.items()},
         not_run=is_not_run(status),
     )
     if "day" in keys:
-        other = other.with_columns(day=dates(other["day"]))
+        other = other.with_columns(day=Calendar().dates(other["day"]))
     other = other.unique(list(keys), keep="first")
     joined = visits.join(other, list(keys), how="left", suffix="+", maintain_order="left")
     both = [name for name in wanted if name in visits.columns]

@@ -1,44 +1,14 @@
-"""Which column of an export is which, by the ideas that its heading stands for."""
+"""Which column of an export is which."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from xlbus.fitting.exports.vocabulary import ideas_of
 from xlbus.inputs.cells.names import squashed, suggestion
+from xlbus.inputs.cells.vocabulary import FORMS, field_of, headings_for, ideas_of
 from xlbus.model.errors import InputError, Problem, require
+from xlbus.visits.ordering import COUNTS, TIMES
 
-# The ideas that make each column's heading, best first. One with ? may be left out.
-_FORMS = {
-    "date": "date actual? | date trip | date day | date time actual?",
-    "year": "year",
-    "month": "month",
-    "day": "day",
-    "route": "route id? | route name short?",
-    "route_name": "route name short | route name",
-    "direction": "direction trip? route? id? | direction trip? route? name",
-    "trip": "trip performed id? | trip id?",
-    "scheduled_trip": "trip scheduled id?",
-    "trip_start": "trip start scheduled time? | trip start time?",
-    "block": "block id? name?",
-    "vehicle": "vehicle id?",
-    "station": "stop id | place id | stop | stop name | stop name short | place name",
-    "station_name": "stop name | place name | stop",
-    "sequence": "trip stop sequence id? | sequence stop? id? | sequence stop scheduled",
-    "departed": "depart actual time? stop? date? | depart time? stop? date? | pullout time?"
-    " | close time door? date?",
-    "arrived": "arrive actual time? stop? date? | arrive time? stop? date? | open time door? date?"
-    " | actual time stop? pass? date? | actual stop? pass? | time stop? pass? | date time actual?",
-    "scheduled": "scheduled depart time? stop? date? | scheduled time? stop? pass? date?"
-    " | scheduled arrive time? stop? date?",
-    "boardings": "on stop? id? actual?",
-    "alightings": "off stop? id? actual?",
-    "door_boardings": "on # door? stop?",
-    "door_alightings": "off # door? stop?",
-    "door": "door id?",
-    "lat": "lat stop?",
-    "lon": "lon stop?",
-}
-_NAMED = [field for field in _FORMS if not field.startswith("door_")]
-_SUMMED = "boardings", "alightings"
+_FIELDS = [field for field in FORMS if field not in ("week", "day_type", "pattern", "other_id")]
+_NAMED = [field for field in _FIELDS if not field.startswith("door_")]
 # What an export must have, and the other columns that will do for it.
 _NEEDED = {
     "date": [{"year", "month", "day"}],
@@ -49,15 +19,19 @@ _NEEDED = {
     "alightings": [{"door_alightings"}],
 }
 
-Columns = dict[str, list[str]]  # the headings under each of our names; several are added up
+# The headings under each of our names. Several are doors, or a time's hour, minute and second.
+Columns = dict[str, list[str]]
 
 
 def recognised(headings: Sequence[str], given: Mapping[str, str]) -> Columns:
     """The columns that these headings hold. `given` names the headings that the planner chose."""
     found: Columns = {}
-    for field in _FORMS:
+    for field in _FIELDS:
         if matches := headings_for(field, headings):
             found[field] = matches if field.startswith("door_") else matches[:1]
+    for field, parts in _split_times(headings):
+        if found.get(field, parts)[0] == parts[0]:
+            found[field] = parts
     if "date" not in found and "month" not in found and "day" in found:
         found["date"] = found["day"]
     # Beside a time that is called actual, one that is not is as likely to be the schedule's.
@@ -72,20 +46,14 @@ def recognised(headings: Sequence[str], given: Mapping[str, str]) -> Columns:
     return {field: names for field, names in found.items() if names not in chosen.values()} | chosen
 
 
-def headings_for(field: str, headings: Sequence[str]) -> list[str]:
-    """The headings that could be this column's, best first."""
-    matches = [heading for heading in headings if squashed(heading) == squashed(field)]
-    # TRIP_ID beats TRIPCODE, and PASSENGERS_ON beats PASSENGERS_IN, which may be the load.
-    headings = sorted(headings, key=lambda h: (squashed(h)[-2:] != "id", squashed(h)[-2:] == "in"))
-    for form in _FORMS[field].split(" | "):
-        required = {idea for idea in form.split() if not idea.endswith("?")}
-        allowed = set(form.replace("?", "").split())
-        matches += [heading for heading in headings if required <= ideas_of(heading) <= allowed]
-    return list(dict.fromkeys(matches))
-
-
-def field_of(heading: str) -> str | None:
-    return next((field for field in _FORMS if headings_for(field, [heading])), None)
+def _split_times(headings: Sequence[str]) -> Iterator[tuple[str, list[str]]]:
+    """Each time that has columns such as HR, MIN and SEC, with their headings."""
+    by_ideas = {ideas_of(heading): heading for heading in headings}
+    for ideas, minute in by_ideas.items():
+        rest = ideas - {"minute"}
+        hour = by_ideas.get(rest | {"hour"}) or by_ideas.get(rest | {"time"})
+        if "minute" in ideas and hour and (field := field_of(" ".join({*rest, "time"}))) in TIMES:
+            yield str(field), list(filter(None, [hour, minute, by_ideas.get(rest | {"second"})]))
 
 
 def missing(columns: Columns) -> list[str]:
@@ -127,9 +95,9 @@ def require_columns(
 
 
 def _chosen(field: str, text: str, headings: Sequence[str]) -> list[str]:
-    """The heading that the planner means, or for counts the several that + joins."""
+    """The heading that the planner means, or the several that + joins."""
     known = {squashed(name): name for name in headings} | {name: name for name in headings}
-    for parts in [text], text.split("+") if field in _SUMMED else [text]:
+    for parts in [text], text.split("+") if field in COUNTS + TIMES else [text]:
         names = [known.get(part) or known.get(squashed(part), "") for part in parts]
         if all(names):
             return names

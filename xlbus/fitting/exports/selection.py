@@ -1,137 +1,85 @@
-"""Which visits to fit: those that `Use rows where` picks, of one route, on one kind of day."""
+"""Which visits to fit: those that `Use rows where` picks, and weekdays unless it says otherwise."""
 
-from collections.abc import Iterable, Sequence
-from datetime import date
+from collections.abc import Sequence
 
 import polars as pl
 
-from xlbus.fitting.account import Account, days_text
-from xlbus.fitting.exports import headings, values
-from xlbus.inputs.cells.names import squashed
+from xlbus.fitting.routes import OWN, hint
+from xlbus.inputs.cells.roles import Role, role_of
+from xlbus.inputs.findings import quoted
 from xlbus.inputs.layout.selection import Condition
-from xlbus.model.errors import InputError, require
+from xlbus.model.errors import require
 from xlbus.model.words import counted, listed
-
-_DAY_TYPE = ("daytype", "day", "days", "weekday", "dayofweek", "dow", "tipodedia", "tipodia", "dia")
-_DAYS = (
-    *("monday lunes", "tuesday martes", "wednesday miercoles", "thursday jueves"),
-    *("friday viernes", "saturday sabado", "sunday domingo"),
-)
-_KINDS = {
-    "weekdays laborables habiles": range(5),
-    "weekends findesemana": range(5, 7),
-    **{names: range(number, number + 1) for number, names in enumerate(_DAYS)},
-    "all todos": range(7),
-}
-_FAMILIES = {"route": ("route", "route_name"), "route_name": ("route", "route_name")}
-
-
-def hint(heading: str, *values: str) -> str:
-    return f'--set "Use rows where={Condition(heading, values)}"'
-
-
-def own(heading: str) -> str:
-    """The name under which a column is kept for a condition, which none of ours can share."""
-    return f"={heading}"
-
-
-def about(condition: Condition, found: Sequence[str]) -> list[str]:
-    """The export's columns that a condition may mean: `Direction` may be DIR or DIR_NAME."""
-    field = headings.field_of(condition.heading)
-    like = headings.headings_for(field, found) if field in ("route", "direction") else []
-    return list(dict.fromkeys([*filter(condition.is_about, found), *like]))
+from xlbus.visits.account import Account, days_text
+from xlbus.visits.ordering import TEXTS
 
 
 def picked(
-    rows: pl.DataFrame, conditions: Sequence[Condition], found: Sequence[str]
+    rows: pl.DataFrame, conditions: Sequence[Condition], found: Sequence[str], account: Account
 ) -> tuple[pl.DataFrame, list[Condition]]:
-    """The rows that meet the conditions on columns, and the conditions that are left, on days."""
+    """The rows that meet the conditions on columns, and those left for the service days."""
+    names = [name for name in rows.columns if name.startswith(OWN)] + list(TEXTS)
+    names = [name for name in names if rows[name].count()]
     on_days = []
     for condition in conditions:
-        field = headings.field_of(condition.heading) or ""
-        ours = [name for name in _FAMILIES.get(field, [field]) if name in rows.columns]
-        names = [*map(own, about(condition, found)), *ours]
-        columns = [rows[name] for name in names if rows[name].count()]
-        is_on_days = squashed(condition.heading) in _DAY_TYPE and all(map(_days, condition.values))
-        if field == "date" or (is_on_days and not (columns and _picks(condition, columns[0]))):
+        role = role_of(condition.heading)
+        own = [n for n in names if role is not Role.DAY_TYPE or role_of(n) is not Role.DATE]
+        cells = [rows[name].drop_nulls().unique().sort() for name in own]
+        index = condition.column(own, cells.__getitem__)
+        is_met = index is not None and any(condition.matches(cells[index]).values())
+        if condition.dates or (role is Role.DAY_TYPE and not is_met):
             on_days.append(condition)
             continue
+        meant = condition.columns(own) if index is None else [index]
         require(
-            columns,
+            meant,
             f'Use rows where: found no column "{condition.heading}"; expected Date, Day type (with'
             f" days such as Sat,Sun), or one of {', '.join(filter(None, found))}.",
         )
-        for column in columns:
-            if cells := _picks(condition, column):
-                rows = rows.filter(column.is_in(cells))
-                break
-        else:
-            there = listed(columns[0].drop_nulls().unique().sort().to_list(), 30)
-            raise InputError(f"Use rows where: found no rows with {condition}; there are: {there}.")
+        there = listed(cells[meant[0]].to_list(), 30)
+        require(is_met, f"Use rows where: found no rows with {condition}; there are: {there}.")
+        rows = _meeting(condition, rows, own[meant[0]], account)
+        rows = rows.drop(f"{OWN}{h}" for h in found if f"{OWN}{h}" in own and condition.is_about(h))
+        names = [name for name in names if name in rows.columns]
     return rows, on_days
 
 
-def only_route(rows: pl.DataFrame) -> str | None:
-    """The route's name or number. Several routes are refused."""
-    routes = rows.drop_nulls("route").group_by("route").agg(pl.len(), pl.first("route_name"))
-    found = routes.sort("len", "route", descending=[True, False]).rows()
-    if len(found) > 1:
-        each = [f"{route} ({counted(visits, 'visit')})" for route, visits, _ in found]
-        raise InputError(
-            f"Found {len(found):,} routes; expected one. They are: {listed(each, 60)}."
-            f" Pick one with {hint('Route', found[0][0])}."
-        )
-    return next((name or route for route, _, name in found), None)
-
-
-def on_days(
-    rows: pl.DataFrame, conditions: Sequence[Condition], is_picked: bool, account: Account
-) -> pl.DataFrame:
-    """The days asked for, or else the weekdays. `is_picked` rows may have none, on purpose."""
-    recorded = sorted(rows["date"].unique())
-    require(recorded, "Found no usable day: no row is a visit of a bus in service.")
-    there = f"The records are of {days_text(recorded)}."
-    days = set(recorded)
+def on_days(rows: pl.DataFrame, conditions: Sequence[Condition], account: Account) -> pl.DataFrame:
+    """The rows of the days that are asked for."""
+    require(rows.height, "Found no usable day: no row is a visit of a bus in service.")
+    there = f"The records are of {days_text(rows['date'].unique().to_list())}."
     for condition in conditions:
-        days &= set(_asked(condition, recorded))
-        require(days, f"Use rows where: found no usable day with {condition}. {there}")
-    weekends = [day for day in recorded if day.weekday() >= 5]
-    if weekends and not conditions and not (is_picked and weekends == recorded):
-        days -= set(weekends)
-        advice = f"To fit weekends, add {hint('Day type', 'Sat')}, or Sun."
+        rows = _meeting(condition, rows, "date", account)
         require(
-            days, f"Found no usable day: weekdays are fitted, and there are none. {there} {advice}"
+            rows.height,
+            f"Use rows where: found no usable day with {condition}. {there} Give days such as"
+            " Sat,Sun or Mon-Thu, or dates such as 2025-01-06..2025-01-31.",
         )
-        why = f"at weekends, since weekdays are fitted unless you say otherwise. {advice[:-1]}"
-        account.set_aside(len(weekends), "day", why)
-    return rows.filter(pl.col("date").is_in(list(days)))
+    return rows
 
 
-def _picks(condition: Condition, column: pl.Series) -> list[str]:
-    """The cells that the condition picks, or none if any of its values picks nothing."""
-    matches = condition.matches(column.drop_nulls().unique().to_list()).values()
-    return [cell for cells in matches for cell in cells] if all(matches) else []
-
-
-def _asked(condition: Condition, recorded: Sequence[date]) -> Iterable[date]:
-    if headings.field_of(condition.heading) != "date":
-        weekdays = {number for value in condition.values for number in _days(value)}
-        return (day for day in recorded if day.weekday() in weekdays)
-    spans = [values.dates(pl.Series(value.split(".."))).to_list() for value in condition.values]
+def on_weekdays(rows: pl.DataFrame, is_picked: bool, account: Account) -> pl.DataFrame:
+    """The rows of weekdays. Those that are `is_picked` may have none, on purpose."""
+    weekdays = rows.filter(pl.col("date").dt.weekday() <= 5)
+    if is_picked and weekdays.is_empty():
+        return rows
+    days = rows["date"].unique().to_list()
+    advice = f"To fit weekends, add {hint('Day type', 'Sat')}, or Sun"
     require(
-        all(map(all, spans)),
-        f"Use rows where: found {condition}; expected dates such as 2025-01-31, or"
-        " 2025-01-06..2025-01-31 for all between two.",
+        weekdays.height,
+        "Found no usable day: weekdays are fitted, and there are none. The records are of"
+        f" {days_text(days)}. {advice}.",
     )
-    return (day for day in recorded if any(span[0] <= day <= span[-1] for span in spans))
+    why = f"at weekends, since weekdays are fitted unless you say otherwise. {advice}"
+    account.set_aside(len(days) - weekdays["date"].n_unique(), "day", why)
+    return weekdays
 
 
-def _days(text: str) -> list[int]:
-    """The days of the week that `Sat`, `Weekday` or `Mon-Thu` names. Monday is 0."""
-    ends = []
-    for word in map(squashed, text.split("-")):
-        named = (days for names, days in _KINDS.items() if f" {word}" in f" {names}")
-        if len(word) < 3 or not (days := next(named, None)):
-            return []
-        ends += [days[0], days[-1]]
-    return list(range(ends[0], ends[-1] + 1))
+def _meeting(condition: Condition, rows: pl.DataFrame, name: str, account: Account) -> pl.DataFrame:
+    matches = condition.matches(rows[name].drop_nulls().unique())
+    if absent := [value for value, cells in matches.items() if not cells]:
+        account.warn(f'Use rows where: no row has {quoted(absent)} under "{condition.heading}".')
+    if blanks := rows[name].null_count():
+        account.warn(f'Left out {counted(blanks, "row")} with no "{condition.heading}".')
+    cells = pl.Series(list(set().union(*matches.values())), dtype=rows[name].dtype)
+    return rows.filter(pl.col(name).is_in(cells.implode()))

@@ -4,10 +4,10 @@ import numpy as np
 import polars as pl
 
 from xlbus.model.clock import DAY_MIN
+from xlbus.visits.ordering import TIMES
 
-_TIMES = "departed", "arrived", "scheduled", "trip_start"
 _TRIP = "direction", "trip", "block", "vehicle"
-_DAWN, _LATE = 6 * 60, 22 * 60
+_DEAD_OF_NIGHT, _DAWN, _LATE = 3 * 60, 6 * 60, 22 * 60
 _NIGHT_BREAK_MIN = 45
 
 
@@ -15,15 +15,15 @@ def on_service_days(rows: pl.DataFrame) -> pl.DataFrame:
     """The rows with a `time`, and with 00:30 as 24:30 of the day that it ends.
 
     An export may say so itself, by such hours or by a timestamp a day after the date. Otherwise
-    the day ends with the longest break of the night.
+    the day ends with the break in service at 03:00, or else with the longest of the night.
     """
     rows = rows.with_columns(
-        pl.col(name) + DAY_MIN * _days_later(name) for name in _TIMES
+        pl.col(name) + DAY_MIN * _days_later(name) for name in TIMES
     ).with_columns(time=pl.coalesce("departed", "arrived"))
     time = pl.col("time")
-    if rows.select((time >= DAY_MIN).any() | ~(time > _LATE).any()).item():
+    if rows.select(time.max() - DAY_MIN >= time.min()).item():  # it writes the small hours so
         is_after_midnight = pl.lit(False)
-    elif (night := _night_break(rows["time"])) is not None:
+    elif (night := _night_break(rows["time"] % DAY_MIN)) is not None:
         is_after_midnight = (time < night).fill_null(False)
         if _dates_turn_at_midnight(rows, is_after_midnight):
             day_before = pl.col("date").dt.offset_by("-1d")
@@ -35,10 +35,10 @@ def on_service_days(rows: pl.DataFrame) -> pl.DataFrame:
         is_after_midnight = (began_late & (time < DAY_MIN - _LATE)).fill_null(False)
     rows = rows.with_columns(time + DAY_MIN * is_after_midnight)
     # A visit's other times are on whichever side of midnight is nearest.
-    days_apart = (((time - pl.col(name)) / DAY_MIN).round().fill_null(0) for name in _TIMES)
+    days_apart = (((time - pl.col(name)) / DAY_MIN).round().fill_null(0) for name in TIMES)
     return rows.with_columns(
-        pl.col(name) + DAY_MIN * days for name, days in zip(_TIMES, days_apart, strict=True)
-    ).drop(f"{name}_on" for name in _TIMES)
+        pl.col(name) + DAY_MIN * days for name, days in zip(TIMES, days_apart, strict=True)
+    ).drop("time", *(f"{name}_on" for name in TIMES))
 
 
 def _days_later(name: str) -> pl.Expr:
@@ -47,23 +47,31 @@ def _days_later(name: str) -> pl.Expr:
 
 
 def _night_break(times: pl.Series) -> float | None:
-    """A time within the longest break in service that begins before dawn, if there is one."""
+    """A time within the night's break in service, if there is one."""
     minutes = np.unique(np.append(0, times.drop_nulls().floor().to_numpy()))
-    gaps = np.diff(minutes) * (minutes[:-1] < _DAWN)
-    longest = gaps.argmax()
-    return (
-        float(minutes[longest] + gaps[longest] / 2) if gaps[longest] >= _NIGHT_BREAK_MIN else None
-    )
+    since, gaps = minutes[:-1], np.diff(minutes)
+    is_break = (since < _DAWN) & (gaps >= _NIGHT_BREAK_MIN)
+    is_dead = is_break & (since <= _DEAD_OF_NIGHT) & (since + gaps >= _DEAD_OF_NIGHT)
+    if not (is_dead.any() and minutes[-1] > _DAWN) and not (is_break.any() and minutes[-1] > _LATE):
+        return None
+    night = (is_dead if is_dead.any() else gaps * is_break).argmax()
+    return float(since[night] + gaps[night] / 2)
 
 
 def _dates_turn_at_midnight(rows: pl.DataFrame, is_after_midnight: pl.Expr) -> bool:
-    """Whether the dates are the calendar's: trips then end on the date after they began."""
+    """Whether the dates are the calendar's: trips then end on the date after they began.
+
+    Where no trip runs through midnight, the small hours follow a day that is recorded.
+    """
     late = rows.filter(pl.col("time") > _LATE).select("date", *_TRIP).unique()
+    days = rows.filter(~is_after_midnight).select("date").unique()
     early = rows.filter(is_after_midnight).select("date", *_TRIP).unique()
 
-    def began(offset: str) -> int:
+    def began(offset: str) -> list[int]:
         moved = early.with_columns(pl.col("date").dt.offset_by(offset))
-        return moved.join(late, late.columns, how="semi", nulls_equal=True).height
+        return [
+            moved.join(own, own.columns, "semi", nulls_equal=True).height for own in (late, days)
+        ]
 
     is_stamped = rows["departed_on"].count() + rows["arrived_on"].count() > 0
-    return began("-1d") + is_stamped > began("0d")
+    return [*began("-1d"), is_stamped] > [*began("0d"), False]

@@ -3,77 +3,103 @@
 A column has one format, so the whole column decides how each of its cells is read.
 """
 
-import re
-from collections.abc import Callable
-from datetime import date, datetime, timedelta
-from functools import partial
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from datetime import date
 
 import polars as pl
 
+from xlbus.inputs.cells.dates import EXCEL_DAY_0, LONGEST_TIMESTAMP, TIMESTAMP, read_dates
+from xlbus.inputs.cells.times import minutes_of, with_colons
 from xlbus.model.clock import DAY_MIN
+from xlbus.visits.account import Account, day_text
 
-_STAMP = (
-    r"(?i)^(?:(?<date>.+?),?[ T:]+)??(?<hour>\d{1,2})[:h](?<minute>[0-5]\d)"
-    r"(?::(?<second>[0-5]\d(?:[.,]\d+)?))? ?(?:(?<half>[ap])(?:\.? ?m\.?)?)?"
-    r" ?(?<zone>Z|UTC|[a-z]{2,3}T|[+-]\d\d(?::?\d\d)?)?$"
-)
-# Other ways to write a time: 20250131T063015, and Oracle's 31-JAN-25 06.30.15.000000 AM.
-_RESPELLED = {
-    r"^((?:19|20)\d{6})[T ]?(\d\d)(\d\d)(\d\d)(Z?)$": "${1} ${2}:${3}:${4}${5}",
-    r"^(.+ )?(\d\d?)\.([0-5]\d)\.([0-5]\d)(\.\d+)?( .+)?$": "${1}${2}:${3}:${4}${5}${6}",
-}
 _THOUSANDS = r"^[1-9]\d{0,2}([,.' ]\d{3})?$"
 _UTC = r"(?i)^(Z|UTC|\+00(:?00)?)$"
-_ORDERS = "%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y", "%y %m %d"
-_NAMED_MONTHS = "%d %b %Y", "%d %b %y", "%b %d %Y", "%d %B %Y", "%B %d %Y", "%Y %b %d", "%Y %B %d"
 _LONGEST_NUMBER = 10**13  # milliseconds since 1970; a longer one is a timestamp's digits
-_EXCEL_DAY_0, _EXCEL_1970 = date(1899, 12, 30), 25569
+_EXCEL_1970 = (date(1970, 1, 1) - EXCEL_DAY_0).days
+_MOST_DATES = 20_000
+
+
+def number(texts: pl.Expr) -> pl.Expr:
+    figures = texts.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+    return pl.when(figures.is_finite()).then(figures)
 
 
 def numbers(texts: pl.Series) -> pl.Series:
-    figures = texts.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
-    return figures.set(~figures.is_finite().fill_null(True), None)
+    return texts.to_frame("text").select(number(pl.col("text"))).to_series()
 
 
-def dates(texts: pl.Series) -> pl.Series:
-    """The dates of dates or timestamps.
-
-    Where day and month could be either way round, the dates are those that lie closest together.
-    """
-    days = stamps(texts)["date"].fill_null(texts)
-    distinct = days.drop_nulls().unique().to_list()
-    likely = [*_ORDERS, *_NAMED_MONTHS] if len(distinct) < 20_000 else []
-    parsers: list[Callable[[str], date | None]]
-    parsers = [_serial_date, *(partial(_date, form=form) for form in likely)]
-
-    def merit(reading: dict[str, date]) -> tuple[int, timedelta, int]:
-        found = list(reading.values()) or [date.min]
-        return len(reading), min(found) - max(found), sum(day.weekday() < 5 for day in found)
-
-    readings = ({text: day for text in distinct if (day := parse(text))} for parse in parsers)
-    best = max(readings, key=merit)
-    return days.replace_strict(best, default=None, return_dtype=pl.Date).cast(pl.Date)
-
-
-def times(texts: pl.Series, zone: str | None = None) -> pl.DataFrame:
-    """Each time's `minutes` after midnight, its `date` if it has one, and whether it `is_utc`.
-
-    Times in UTC are moved to the `zone`, if there is one.
-    """
-    figures = numbers(_without_separators(texts))
-    if figures.lt(_LONGEST_NUMBER).sum() > texts.count() / 2:
-        found = _counted_times(figures.set(figures.lt(0).fill_null(False), None))
-    else:
-        parts = stamps(texts)
-        hour, half = pl.col("hour").cast(int), pl.col("half").str.to_lowercase()
-        hour = pl.when(half.is_null()).then(hour).otherwise(hour % 12 + 12 * (half == "p"))
-        found = parts.select(
-            minutes=hour * 60
-            + pl.col("minute").cast(int)
-            + numbers(parts["second"]).fill_null(0) / 60,
-            date=dates(parts["date"]),
-            is_utc=pl.col("zone").str.contains(_UTC).fill_null(False),
+def stamps(texts: pl.Series) -> pl.DataFrame:
+    """The parts of each timestamp. Texts that differ only in their digits are split alike."""
+    shapes = texts.str.head(LONGEST_TIMESTAMP).str.replace_many(list("123456789"), ["0"] * 9)
+    found = {shape: TIMESTAMP.fullmatch(shape) for shape in shapes.drop_nulls().unique()}
+    parts = {}
+    for part in TIMESTAMP.groupindex:
+        spans = {shape: own.span(part) for shape, own in found.items() if own and own[part]}
+        starts, ends = (
+            pl.lit(shapes).replace_strict(
+                list(spans),
+                [span[end] for span in spans.values()],
+                default=None,
+                return_dtype=pl.Int32,
+            )
+            for end in (0, 1)
         )
+        parts[part] = pl.when(starts.is_not_null()).then(
+            pl.col("text").str.slice(starts, ends - starts)
+        )
+    return texts.to_frame("text").select(**parts)
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """What is known of an export's dates and times, beside their texts."""
+
+    weekdays: pl.Series | None = None  # each row's, by name
+    wanted: Collection[date] = ()
+    zone: str | None = None  # to which times in UTC are moved
+    account: Account = field(default_factory=Account)
+
+    def dates(self, texts: pl.Series) -> pl.Series:
+        """The dates of dates or timestamps."""
+        if texts.n_unique() > _MOST_DATES:
+            texts = stamps(texts)["date"].fill_null(texts)
+        distinct = texts.drop_nulls().unique().head(_MOST_DATES)
+        named = pl.DataFrame({"text": texts, "day": self.weekdays}).drop_nulls().unique("text")
+        found = read_dates(distinct, dict(named.rows()), self.wanted)
+        if found.is_ambiguous:
+            text = min(found.of)
+            self.account.warn(
+                f'The day and month of "{text}" could be either way round. It is read as'
+                f" {day_text(found.of[text])}. If that is wrong, write dates as 2025-01-31."
+            )
+        return texts.replace_strict(found.of, default=None, return_dtype=pl.Date).cast(pl.Date)
+
+    def times(self, texts: pl.Series, is_real: bool) -> pl.DataFrame:
+        """Each time's `minutes` after midnight, and its `date` if it has one."""
+        figures = numbers(_without_separators(texts))
+        if figures.lt(_LONGEST_NUMBER).sum() >= texts.count() / 2:
+            found = _counted_times(figures.set(figures.lt(0).fill_null(False), None))
+        else:
+            parts = stamps(texts)
+            clocks = (parts["time"] + parts["half"].fill_null("")).fill_null(texts)
+            minutes = {text: minutes_of(with_colons(text)) for text in clocks.drop_nulls().unique()}
+            found = parts.select(
+                minutes=clocks.replace_strict(minutes, default=None, return_dtype=pl.Float64),
+                date=self.dates(parts["date"]),
+                is_utc=pl.col("zone").str.contains(_UTC).fill_null(False),
+            )
+        found = _on_the_local_clock(found, self.zone)
+        if is_real and found["is_utc"].any():
+            self.account.warn(
+                "The times are marked as UTC, and are used as they stand. For local times, put the"
+                " records in a folder with a GTFS agency.txt that gives agency_timezone."
+            )
+        return found.drop("is_utc")
+
+
+def _on_the_local_clock(found: pl.DataFrame, zone: str | None) -> pl.DataFrame:
     minutes, day, is_utc = pl.col("minutes"), pl.col("date"), pl.col("is_utc")
     # Excel and databases put a bare time on a day around 1900, and 25:00 on the day after.
     found = found.select(
@@ -98,16 +124,6 @@ def is_no_time(texts: pl.Series, minutes: pl.Series) -> pl.Series:
     is_zero = (minutes == 0).fill_null(False)
     are_many = int(is_zero.sum()) > 3 * int(minutes.is_between(0, 10, "right").sum()) + 1
     return (is_zero & are_many) | texts.eq_missing("-1")
-
-
-def stamps(texts: pl.Series) -> pl.DataFrame:
-    """The parts of each time or timestamp. Each distinct text is parsed once."""
-    distinct = texts.unique().to_frame("text")
-    text = pl.col("text")
-    for pattern, spelling in _RESPELLED.items():
-        text = text.str.replace(pattern, spelling)
-    parts = distinct.with_columns(text.str.extract_groups(_STAMP).struct.unnest())
-    return texts.to_frame("text").join(parts, "text", how="left", maintain_order="left")
 
 
 def _without_separators(texts: pl.Series) -> pl.Series:
@@ -145,19 +161,3 @@ def _counted_times(figures: pl.Series) -> pl.DataFrame:
         date=day.cast(pl.Int32, strict=False).cast(pl.Date),
         is_utc=pl.lit(usual > 10**8),
     )
-
-
-def _date(text: str, form: str) -> date | None:
-    if digits := re.fullmatch(r"((?:19|20)?\d\d)(\d\d)(\d\d)", text):
-        text = " ".join(digits.groups())
-    words = re.findall(r"\d+|[^\W\d_]+", text)[-3:]  # after any name of the weekday
-    try:
-        return datetime.strptime(" ".join(words), form).date()
-    except ValueError:
-        return None
-
-
-def _serial_date(text: str) -> date | None:
-    """A date as Excel counts it, from a cell that has lost its format."""
-    found = re.fullmatch(r"([3-5]\d{4})([.,]\d*)?", text)
-    return _EXCEL_DAY_0 + timedelta(int(found[1])) if found else None

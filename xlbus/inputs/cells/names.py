@@ -9,8 +9,6 @@ from functools import lru_cache
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 
 _CODED = re.compile(r"\(?(\d\w*) ?[-–.):_] ?([^\W\d].*)")
-_DAYS = {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"}
-_DAYS |= {"lunes", "martes", "miercoles", "jueves", "viernes", "sabado", "domingo"}
 
 _UNITS = {
     " (min)": ("min", "", "mins", "minutes", "minutos", "inminutes", "enminutos"),
@@ -42,11 +40,11 @@ def spellings(*names: str) -> list[str]:
 
 
 def short_forms(label: str) -> list[str]:
-    """The label squashed, then its other forms: `2-Saturday` is also `2`, `saturday`, `sat`."""
+    """The label squashed, then its other forms: `2-Saturday` is also `2` and `saturday`."""
     forms = [squashed(label) if re.search(r"[^\W\d]", label) else label]
     if coded := _CODED.fullmatch(label):
         forms += [squashed(coded[1]), squashed(coded[2])]
-    return [*forms, forms[-1][:3]] if forms[-1] in _DAYS else forms
+    return forms
 
 
 def trimmed(text: str) -> str:

@@ -7,7 +7,7 @@ from xlbus.inputs.cells.names import squashed
 from xlbus.inputs.grid import Cell
 
 _TOTALS = {"total", "totals", "totales", "grandtotal", "totalgeneral", "grantotal", "subtotal"}
-_TOTALS |= {"sum", "suma", "sumatotal"}
+_TOTALS |= {"sum", "suma", "sumatotal", "summe", "gesamt", "totale", "totaal"}
 _MARGINS = {"all", "todos", "todas", "entries", "exits", "entradas", "salidas", "ons", "offs"}
 _MARGINS |= {"boardings", "alightings", "ascensos", "descensos", "subidas", "bajadas"}
 _TOTAL_WORD = re.compile(r"(?i)\b(sub)?total(e?s)?\b")

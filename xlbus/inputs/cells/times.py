@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Mapping
 from datetime import date, datetime, time, timedelta
 
+from xlbus.inputs.cells.dates import LONGEST_TIMESTAMP, TIMESTAMP, is_date
 from xlbus.inputs.cells.names import short_forms, squashed, trimmed, words
 from xlbus.inputs.findings import CellError
 from xlbus.inputs.grid import Cell, is_blank
@@ -28,7 +29,6 @@ PERIOD = re.compile(
     re.IGNORECASE,
 )
 _HOURS = re.compile(r"(?:^|\()(\d\d?) ?(?:[-–]|to|a) ?(\d\d?(?: ?[ap]m)?)(?:$|\))", re.I | re.A)
-_TIMESTAMP = re.compile(r"(\d+[-/.]\d\d?[-/.]\d+)[T ](\d\d?:.*)")
 _MILITARY = re.compile(r"(^|\()(\d\d|\d(?=\.))\.?([0-5]\d) ?[-–] ?(\d\d?)\.?([0-5]\d)($|\))")
 _PERIODS = "Early=5:00-7:00; AM Peak=7:00-9:00"
 # The hour at the heart of each part of the day.
@@ -46,7 +46,7 @@ _DAYS_PASSED = {
 
 def clock_time(cell: Cell) -> float:
     """Minutes after midnight, to the second."""
-    minutes = _minutes(cell)
+    minutes = minutes_of(cell)
     if minutes is None or not 0 <= minutes <= Clock().high + 1e-3:
         raise CellError(cell, Clock().expected)
     return round(minutes * 60) / 60
@@ -54,7 +54,7 @@ def clock_time(cell: Cell) -> float:
 
 def period(cell: Cell, named: Mapping[str, Period] | None = None) -> Period:
     """The period of a text such as `06:00-07:00`, `PM peak (4:00 to 6:00)`, or a name."""
-    text = _with_colons(cell)
+    text = _period_text(cell)
     found = list(PERIOD.finditer(text)) or list(_HOURS.finditer(text))
     if hours := period_named(cell, named or {}):
         return hours
@@ -71,13 +71,13 @@ def period(cell: Cell, named: Mapping[str, Period] | None = None) -> Period:
 
 
 def is_period(cell: Cell, named: Mapping[str, Period]) -> bool:
-    text = _with_colons(cell)
+    text = _period_text(cell)
     return bool(PERIOD.search(text) or _HOURS.search(text) or period_named(cell, named))
 
 
 def is_time(cell: Cell) -> bool:
     """Whether the cell is plainly a time of day, which a whole number is not."""
-    minutes = _minutes(cell)
+    minutes = minutes_of(cell)
     return minutes is not None and 0 <= minutes <= Clock().high and not are_whole_hours([cell], 1)
 
 
@@ -129,8 +129,15 @@ def split_timestamp(cell: Cell) -> tuple[str | None, Cell]:
     """The date of a cell such as `2025-03-10 06:00`, if it has one, and its time."""
     if isinstance(cell, datetime) and cell.date() not in _DAYS_PASSED:
         return cell.date().isoformat(), cell.time()
-    found = _TIMESTAMP.fullmatch(trimmed(cell)) if isinstance(cell, str) else None
-    return (found[1], found[2]) if found else (None, cell)
+    found = isinstance(cell, str) and TIMESTAMP.fullmatch(trimmed(cell)[:LONGEST_TIMESTAMP])
+    if found and found["date"] and is_date(found["date"]) and not found["zone"]:
+        return found["date"], with_colons(found["time"] + (found["half"] or ""))
+    return None, cell
+
+
+def with_colons(time: str) -> str:
+    """A timestamp's time, with `063015` and `06.30.15` as `06:30:15`."""
+    return re.sub(r"^(\d\d?)\.?(\d\d)\.?(\d\d)", r"\1:\2:\3", time)
 
 
 def time_of_timestamp(cell: Cell) -> float:
@@ -187,7 +194,7 @@ def duration(cell: Cell) -> float:
     raise CellError(cell, "hours, minutes and seconds, under 1:00:00", advice)
 
 
-def _with_colons(cell: Cell) -> str:
+def _period_text(cell: Cell) -> str:
     """A period's text, with `0600-0700` and `6.00-7.00` as `6:00-7:00`."""
     return _MILITARY.sub(r"\1\2:\3-\4:\5\6", trimmed(cell)) if isinstance(cell, str) else ""
 
@@ -197,7 +204,8 @@ def _hour_in(cell: Cell) -> int | None:
     return int(found[1]) if found else None
 
 
-def _minutes(cell: Cell) -> float | None:
+def minutes_of(cell: Cell) -> float | None:
+    """The minutes after midnight of a cell that is a time."""
     match cell:
         case str():
             return _typed_minutes(trimmed(cell).lower())

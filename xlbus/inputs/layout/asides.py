@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from itertools import accumulate
 
 from xlbus.inputs.cells import phrases
-from xlbus.inputs.cells.roles import WEEKDAY, day_type_in
+from xlbus.inputs.cells.days import WEEKDAY, day_type_in
 from xlbus.inputs.findings import CellError, Findings, described
 from xlbus.inputs.grid import Cell, Grid, is_blank
 from xlbus.inputs.layout.headers import filled_rows, find_header, is_words

@@ -9,6 +9,7 @@ from itertools import islice
 from xlbus.inputs.cells import phrases
 from xlbus.inputs.cells.names import nearest, spellings, squashed, words
 from xlbus.inputs.cells.units import RIDERS, may_name_unit, split_unit
+from xlbus.inputs.cells.vocabulary import headings_for
 from xlbus.inputs.findings import Findings, described, quoted
 from xlbus.inputs.grid import Cell, CsvGrid, Grid, is_blank
 from xlbus.inputs.tables import Column, Table
@@ -21,6 +22,7 @@ _ADVICE = {
     "boardings alightings": "Counts are of one mean day, or have a row for each Date.",
     "alightings": "With Alightings left blank, every rider is taken to the last station.",
 }
+_AS_IN_EXPORTS = "boardings", "alightings"
 _AVERAGE = re.compile(r"^(avg|average|mean) (?=.*time)")
 _FILLERS = re.compile(r"\b(avg|average|mean|total|sum|of|number|daily|time|period|promedio|de)\b")
 
@@ -115,6 +117,9 @@ def header_in(cells: Sequence[Cell], table: Table, row: int = 0) -> Header:
         if key is None and column.units:
             keys = [key for key, i in names.items() if _is_reworded(str(cells[i]), column, table)]
             key = keys[-1] if len(keys) == 1 or (keys and column.units != RIDERS) else None
+        if key is None and column.required and column.key in _AS_IN_EXPORTS:
+            headings = {str(cells[index]): key for key, index in names.items()}
+            key = next(map(headings.get, headings_for(column.key, list(headings))), None)
         if key is not None:
             columns[column.key] = names.pop(key)
     return Header(table, row, cells, columns)

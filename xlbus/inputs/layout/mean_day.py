@@ -1,10 +1,10 @@
 """From rows of riders to the riders of one day: rates times their hours, and dates averaged."""
 
 from collections.abc import Sequence
-from datetime import date
 
 import numpy as np
 
+from xlbus.inputs.cells.dates import read_dates
 from xlbus.inputs.cells.units import PER_HOUR, doubts_riders, minutes_in
 from xlbus.inputs.findings import CellError, Findings, described, quoted
 from xlbus.inputs.grid import Grid
@@ -110,8 +110,14 @@ def _days_counted(sheet: Sheet, keys: Floats, days: Ints) -> Floats:
     )
     if counted.min() < len(names):
         text += " Where a day's rows stop short or miss a station, the other days stand for it."
-    if 0 < (weekends := sum(map(_is_weekend, names))) < len(names):
-        text += f" Weekdays are mixed with {weekends} at a weekend: pick some with Use rows where."
+    dates = read_dates({part for day in set(labels) for part in day}).of | read_dates(names).of
+    at_weekends = {text for text, day in dates.items() if day.weekday() > 4}
+    weekends = sum(bool(at_weekends & {*day, " ".join(day)}) for day in set(labels))
+    if 0 < weekends < len(names):
+        text += (
+            f" Weekdays are mixed with {weekends} at a weekend. To leave those out, set Use rows"
+            " where to Day type=Weekday."
+        )
     sheet.warn(columns[0].index, text)
     return counted
 
@@ -121,10 +127,3 @@ def _are_counted_again(keys: Floats, days: Ints) -> bool:
     order = np.lexsort((days, keys[:, 0], keys[:, 2]))
     is_same = (np.diff(keys[order][:, [0, 2]], axis=0) == 0).all(axis=1)
     return bool(np.diff(days[order])[is_same].any())
-
-
-def _is_weekend(day: str) -> bool:
-    try:
-        return date.fromisoformat(day.split()[0]).weekday() > 4
-    except (ValueError, IndexError):
-        return False

@@ -9,8 +9,10 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 
+from xlbus.inputs.cells.dates import date_in
+from xlbus.inputs.cells.days import WEEKDAY, day_type_in, is_workday
 from xlbus.inputs.cells.numbers import readings
-from xlbus.inputs.cells.roles import WEEKDAY, Role, date_in, day_type_in, is_workday, role_of
+from xlbus.inputs.cells.roles import Role, role_of
 from xlbus.inputs.cells.stations import Stations
 from xlbus.inputs.cells.times import is_time
 from xlbus.inputs.findings import quoted

@@ -39,7 +39,8 @@ def late_in_the_evening(sheet: Sheet, periods: Sequence[Any]) -> list[Any]:
         zip(labels, periods, strict=True) if doubtful else ()
     ):
         if name in doubtful and period and None not in period and period[0] < DAY_MIN / 2:
-            read[position] = times.in_part_of_day(*period, "night") if has_afternoon else period
+            if has_afternoon:
+                read[position] = times.in_part_of_day(period[0], period[1], "night")
             hours = period_text(*read[position])
             sheet.warn("period", f'"{name}" is read as {hours}. If it is not, add AM or PM to it.')
     return read

@@ -1,14 +1,18 @@
 """The setting `Use rows where`, such as `Direction=0; Day type=Sat,Sun`."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time
+from itertools import chain
 from typing import TYPE_CHECKING, TypeVar
 
+from xlbus.inputs.cells.dates import is_date, read_dates
+from xlbus.inputs.cells.days import Days, days_named
 from xlbus.inputs.cells.names import short_forms, squashed, suggestion, trimmed
 from xlbus.inputs.cells.phrases import mentions_total
-from xlbus.inputs.cells.roles import GROUPING, date_in, role_of
+from xlbus.inputs.cells.roles import GROUPING, Role, role_of
+from xlbus.inputs.cells.vocabulary import field_of
 from xlbus.inputs.findings import CellError, Findings, quoted
 from xlbus.inputs.grid import is_blank
 from xlbus.model.errors import Problem
@@ -33,22 +37,60 @@ class Condition:
         quoted = (f'"{value}"' if re.search("[,;]", value) else value for value in self.values)
         return f"{self.heading}={','.join(quoted)}"
 
+    @property
+    def dates(self) -> Collection[date]:
+        """The dates that it names, as values or as the ends of ranges."""
+        return read_dates(end for value in self.values for end in _ends(value)).of.values()
+
     def is_about(self, heading: str) -> bool:
         return squashed(heading) == squashed(self.heading)
 
-    def matches(self, cells: Iterable[T]) -> dict[str, set[T]]:
-        """For each of the values, the cells of a column that it picks, which may be none.
+    def columns(self, headings: Sequence[str]) -> list[int]:
+        """The columns that it may mean: its own, then synonyms, and for a day type the dates."""
+        role, field = role_of(self.heading), field_of(self.heading)
+        tests: list[Callable[[str], object]] = [
+            self.is_about,
+            lambda heading: role_of(heading) is role in GROUPING,
+            lambda heading: field and field_of(heading) == field,
+            lambda heading: role is Role.DAY_TYPE and role_of(heading) is Role.DATE,
+        ]
+        found = (index for test in tests for index, name in enumerate(headings) if test(name))
+        return list(dict.fromkeys(found))
 
-        A value picks the cells that spell it. Failing those, `Weekday` picks `1-Weekday`, `7`
-        picks `7-Culver Boulevard`, and `Sat` picks `Saturday`.
-        """
+    def column(self, headings: Sequence[str], cells_at: Callable[[int], Iterable[T]]) -> int | None:
+        """The first of its columns in which it picks a row, or else the one with its heading."""
+        columns = self.columns(headings)
+        picking = (index for index in columns if any(self.matches(cells_at(index)).values()))
+        return next(chain(picking, (i for i in columns if self.is_about(headings[i]))), None)
+
+    def matches(self, cells: Iterable[T]) -> dict[str, set[T]]:
+        """For each of the values, the cells of a column that it picks, which may be none."""
         labels = {cell: label(cell) for cell in set(cells)}
-        return {
-            value: {cell for cell, text in labels.items() if text.casefold() == value.casefold()}
-            or {cell for cell, text in labels.items() if date_in(text) == value}
-            or {cell for cell, text in labels.items() if short_forms(value)[0] in short_forms(text)}
-            for value in self.values
-        }
+        picks = {value: _picked(value, set(labels.values())) for value in self.values}
+        return {value: {c for c in labels if labels[c] in own} for value, own in picks.items()}
+
+
+def _picked(value: str, labels: set[str]) -> set[str]:
+    """The labels that spell a value. Failing those, the days or dates that fall within it.
+
+    Failing those too, `7` picks `7-Culver Boulevard`.
+    """
+    if spelled := {text for text in labels if text.casefold() == value.casefold()}:
+        return spelled
+    days = Days(range(8)) if squashed(value) in ("all", "todos") else days_named(value)
+    if days:
+        dated = {text for text, day in read_dates(labels).of.items() if day.weekday() in days}
+        return dated | {text for text in labels if Days() < days_named(text) <= days}
+    if all(map(is_date, ends := _ends(value))):
+        dates = read_dates(labels).of
+        asked = read_dates(ends, wanted=set(dates.values())).of
+        if asked.keys() == set(ends):
+            return {text for text, day in dates.items() if asked[ends[0]] <= day <= asked[ends[-1]]}
+    return {text for text in labels if short_forms(value)[0] in short_forms(text)}
+
+
+def _ends(value: str) -> list[str]:
+    return [end.strip() for end in re.split(r"\.\.| to | a |–", value)]
 
 
 class Selection:
@@ -60,15 +102,14 @@ class Selection:
         self._found: dict[Condition, set[str]] = {}  # the values that have picked a row
 
     def column(self, condition: Condition, sheet: "Sheet") -> int | None:
-        """The column with the condition's heading, or failing that a synonym of it."""
+        """The sheet's column that a condition is about. Timestamps count as dates."""
         headings = [sheet.heading(index) for index in range(len(sheet.header.cells))]
         self._headings.update(headings)
-        role = role_of(condition.heading)
-        named = [i for i, heading in enumerate(headings) if condition.is_about(heading)]
-        alike = [i for i, heading in enumerate(headings) if role_of(heading) is role in GROUPING]
-        # Two columns about the same thing may spell it differently, so a synonym must have a value.
-        alike = [i for i in alike if any(condition.matches(sheet.cells_at(i)).values())]
-        return next(iter(named + alike), None)
+        first = sheet.grid.rows[sheet.rows[0]] if sheet.rows else ()
+        for index, cell in enumerate(first[: len(headings)]):
+            if is_date(label(cell)) and not condition.is_about(headings[index]):
+                headings[index] = "Service date"
+        return condition.column(headings, sheet.cells_at)
 
     def apply(self, sheet: "Sheet") -> bool:
         """Drops the rows that are not picked. False, with the cause reported, if none are left."""

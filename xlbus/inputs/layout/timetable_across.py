@@ -66,6 +66,8 @@ def _by_call(grid: Grid, context: Context) -> Grid | None:
                 rows.append([*ours, *(grid.placed(row, index) for index in others)])
         elif is_heading and _is_subheading(grid, row, across, context):
             across = _with_departures(grid.rows[row], across)
+            under = zip(rows[0][3:], others, strict=True)
+            rows[0][3:] = [own if own[0] else grid.placed(row, index) for own, index in under]
             headers.add(row)
         elif rows and not _is_aside(grid, row):
             trips.append(row)

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from xlbus.inputs.cells import phrases, times
+from xlbus.inputs.cells.days import day_type_in
 from xlbus.inputs.cells.names import squashed
-from xlbus.inputs.cells.roles import day_type_in
 from xlbus.inputs.cells.units import PER_HOUR, RIDERS, unit_in_title
 from xlbus.inputs.cells.values import Values
 from xlbus.inputs.findings import CellError, Findings, described, quoted

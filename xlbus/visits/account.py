@@ -1,4 +1,4 @@
-"""What a fit tells the planner: what it used, what it set aside, and what to doubt."""
+"""What an import tells the planner: what it used, what it set aside, and what to doubt."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
