@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from xlbus.inputs.cells.numbers import Clues
 from xlbus.inputs.cells.stations import Stations
 from xlbus.inputs.cells.times import named_periods
@@ -307,11 +309,16 @@ def _hours_of_service(
 
 
 class _RiderlessReader(_Reader):
-    def _demand(self, travel: list[TravelTimes]) -> list[Demand]:
-        return [Demand.of([(0, 1, 0, 1, 1)]) for _ in travel]
+    def _riders(self) -> list[Floats]:
+        return [np.array([[0, 1, 0, 1, 1.0]])] * len(self.context.directions)
 
-    def _trips(self, key: str, demand: list[Demand]) -> list[Trip]:
-        return super()._trips(key, [])
+    def _demand(
+        self, flows: list[Floats] | None, travel: list[TravelTimes], trips: Timetable
+    ) -> list[Demand]:
+        return list(map(Demand.of, flows or ()))
+
+    def _check_service(self, key: str, trips: Timetable, demand: list[Demand]) -> None:
+        """Placeholders need no bus."""
 
 
 def _labels(route: Grid | None) -> set[object]:
