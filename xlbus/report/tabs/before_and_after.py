@@ -6,12 +6,13 @@ from dataclasses import replace
 from xlbus.model.clock import DAY_MIN, short_clock
 from xlbus.model.line import Line
 from xlbus.report import measures, theme
+from xlbus.report.headways import headways_by_hour, hours_of
 from xlbus.report.layout import Axis, Chart, Pen, Tab
 from xlbus.report.table import Column, Page
 from xlbus.report.tabs.figure_rows import Row, compared, put_table
 from xlbus.report.tabs.parts import known, towards
 from xlbus.report.verdict import hour_text, is_good_news, street, verdict
-from xlbus.report.worse_off import headways_by_hour, hours_of, longer_rides, worse_off
+from xlbus.report.worse_off import longer_rides, worse_off
 from xlbus.study.result import Scored, Study
 
 _WIDTHS = 34, 14, 14, 14, 40

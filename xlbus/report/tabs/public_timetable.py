@@ -12,10 +12,10 @@ from xlbus.model.clock import DAY_MIN
 from xlbus.model.timetable import Pattern
 from xlbus.report import theme
 from xlbus.report.directions import DirectionStudy, by_direction
+from xlbus.report.headways import as_from_the_start
 from xlbus.report.layout import Block, Tab, Value
 from xlbus.report.table import Page
 from xlbus.report.tabs.parts import towards
-from xlbus.report.worse_off import as_from_the_start
 from xlbus.study.result import Study
 
 _STOPS, _MOST_TIMEPOINTS = 8, 12
