@@ -1,11 +1,11 @@
 """Every method on every line: the trips that each needs, and how they fare at the same number."""
 
+from bisect import bisect_left
 from collections.abc import Iterable
 
 import xlbus
 from benchmarks.lines import all_lines, dense
 from xlbus.model.line import Line
-from xlbus.planning.calibration.by_trips.trip_count import fewest_trips
 from xlbus.planning.limits.dispatch import DispatchLimits
 
 FRESH = {"replications": 1000, "seed": 2026}
@@ -45,12 +45,12 @@ def needs(name: str, line: Line, level: float) -> list[object]:
 def fewest(line: Line, method: str, guess: int) -> int | str:
     """Held to the same upper confidence limit on the same days."""
 
-    def missed_over_allowed(trips: int) -> float:
-        outcome = xlbus.simulate(line, xlbus.plan(line, method, trips).departures)
-        return outcome.total.missed.high / line.settings.allowed_missed
+    def meets(trips: int) -> bool:
+        return xlbus.simulate(line, xlbus.plan(line, method, trips).departures).target_met
 
-    limits = DispatchLimits(line.directions[0])
-    return fewest_trips(missed_over_allowed, limits.fewest, limits.most, guess) or "none"
+    least = max(DispatchLimits(line.directions[0]).fewest, guess * 9 // 10)
+    trips = bisect_left(range(3 * guess), True, least, key=meets)
+    return trips if trips < 3 * guess else "none"
 
 
 def alike(name: str, line: Line) -> list[object]:

@@ -82,10 +82,10 @@ def assert_within_limits(line, plan):
 
 def _assert_full_trips(direction, seconds):
     settings, windows = direction.settings, service_windows(direction)
-    by_window = [seconds[(seconds >= each.start) & (seconds <= each.end)] for each in windows]
-    assert sum(map(len, by_window)) == len(seconds)
+    by_window = np.split(seconds, np.searchsorted(seconds, [each.start for each in windows[1:]]))
     for window, inside in zip(windows, by_window, strict=True):
-        assert inside[-1] == window.end
+        assert window.start <= inside[0]
+        assert window.end <= inside[-1] <= window.end + 3600
         assert np.all(keeps_max_headway(direction, np.append(window.start, inside[:-1]), inside))
 
     fixed = {0: settings.first_departure, -1: settings.last_departure}

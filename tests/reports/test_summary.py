@@ -52,7 +52,7 @@ def test_the_headline_says_where_the_target_holds_or_fails(out, back, applies_to
 def test_a_direction_that_fails_on_further_days_is_named():
     study = score(abc(BOTH_WAYS, CALM, CALM))
     further = score(abc(BOTH_WAYS, CALM, RUSH)).outcome
-    lead = Scored.of(replace(study.plan, refutation=further), study.outcome)
+    lead = Scored.of(replace(study.plan, failed_validation=further), study.outcome)
     study = replace(study, plan=lead.plan, outcome=lead.outcome)
     assert "misses the target of 95% in direction Back:" in headline(study)
     assert "those days were lucky: on 20 further days" in headline(study)

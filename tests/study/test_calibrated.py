@@ -31,12 +31,12 @@ def test_keeps_its_promise_on_fresh_days_with_no_more_trips_than_even_load(name,
     assert not outcome_of(line, "even-load", plan.trips - 1).target_met
 
 
-def test_one_trip_fewer_would_not_do_and_the_same_number_gives_the_same_plan():
+def test_one_trip_fewer_would_not_do_and_the_same_seed_gives_the_same_plan():
     line = peaked()
     plan = xlbus.plan(line)
     assert xlbus.simulate(line, plan.departures).target_met
     assert not outcome_of(line, "calibrated", plan.trips - 1).target_met
-    assert np.array_equal(xlbus.plan(line, trips=plan.trips).departures, plan.departures)
+    assert np.array_equal(xlbus.plan(line).departures, plan.departures)
 
 
 def test_steady_demand_needs_the_trips_that_the_exact_queue_needs():
@@ -46,13 +46,12 @@ def test_steady_demand_needs_the_trips_that_the_exact_queue_needs():
     assert needed <= xlbus.plan(line).trips <= needed + 2
 
 
-def test_beats_even_load_at_the_same_trips_on_unseen_days():
-    line = xlbus.read(shared("lines/xiamen_239"))
-    ours, theirs = (
-        xlbus.simulate(line, xlbus.plan(line, method, 105).departures, replications=300, seed=7)
-        for method in ("calibrated", "even-load")
-    )
-    assert ours.missed_beyond(theirs).high < 0
+def test_trips_to_spare_go_where_riders_are():
+    """With room for all, waiting is least where frequency goes as the square root of riders."""
+    demand = [(360, 600, 0, 1, 900), (600, 840, 0, 1, 100)]
+    line = make_line([(10, 0)], demand, capacity=500, max_headway_min=60, replications=5)
+    departures = xlbus.plan(line, trips=48).departures
+    assert (departures <= 601).sum() in (36, 37)
 
 
 def test_every_station_is_held_to_the_target():

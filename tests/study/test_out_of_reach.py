@@ -5,7 +5,6 @@ import pytest
 import xlbus
 from tests.study.lines import warned
 from tests.support import make_line
-from xlbus.planning.calibration.by_trips.trip_count import fewest_trips
 from xlbus.report.directions import by_direction
 from xlbus.report.findings import worst
 from xlbus.report.verdict import headline
@@ -23,10 +22,6 @@ def test_trips_do_not_run_away(settings):
     study = xlbus.run(line(**settings))
     assert not study.target_met
     assert study.plan.trips < 1150 / 4
-
-
-def test_a_target_that_is_approached_slowly_is_still_reached():
-    assert fewest_trips(lambda n: 0.99 + (30 / n) ** 2, 10, 5000, 40) in (300, 301)
 
 
 def test_trips_that_do_no_good_within_a_fleet_are_not_run():

@@ -9,7 +9,7 @@ import xlbus
 from benchmarks.exact_queue import exact_missed
 from tests.study.lines import peaked, warned
 from tests.support import full_trips, make_line
-from xlbus.planning.calibration.goal import Goal
+from xlbus.planning.search.target import Target
 from xlbus.simulation.days import Days
 
 # With a bus every five minutes, which is 120 trips, the exact queue misses 13.85%.
@@ -69,16 +69,16 @@ def test_only_a_close_call_needs_further_days(margins_to_spare, days):
     reported = xlbus.simulate(QUEUE, EVERY_5)
     missed = reported.total.missed
     allowed = missed.mean + margins_to_spare * (missed.high - missed.mean)
-    goal = Goal(allowed, allowed)
-    assert goal.confirmation(Days(QUEUE), full_trips(QUEUE, EVERY_5), reported).days in days
+    target = Target(allowed, allowed)
+    assert target.validation(Days(QUEUE), full_trips(QUEUE, EVERY_5), reported).days in days
 
 
 def test_a_call_that_stays_close_is_decided_on_a_thousand_days():
-    goal, reported = Goal(0.1385, 0.1385), xlbus.simulate(QUEUE, EVERY_5)
-    assert goal.missed_over_allowed(reported) == pytest.approx(
+    target, reported = Target(0.1385, 0.1385), xlbus.simulate(QUEUE, EVERY_5)
+    assert target.missed_over_allowed(reported) == pytest.approx(
         [reported.total.missed.high / 0.1385]
     )
-    assert goal.confirmation(Days(QUEUE), full_trips(QUEUE, EVERY_5), reported).days == 1000
+    assert target.validation(Days(QUEUE), full_trips(QUEUE, EVERY_5), reported).days == 1000
 
 
 @pytest.mark.parametrize(

@@ -4,10 +4,9 @@ Its parts are imported on first use, so that naming the methods costs nothing.
 """
 
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from xlbus.model.errors import XlbusError, require
+from xlbus.model.errors import require
 from xlbus.model.line import Line, require_line
 from xlbus.planning.methods import METHOD_CHOICE, METHODS
 
@@ -27,22 +26,7 @@ def plan(line: Line, method: str | None = None, trips: int | None = None) -> "Pl
 
 
 def plan_by(line: Line, method: str, trips: Sequence[int] = ()) -> "Plan":
-    """Plan by a method: first with no `Fleet`, and within it only where that takes too many buses.
-
-    `trips` fixes each direction's full trips, for a rival that stands beside another plan.
-    """
-    fleet = line.settings.fleet
-    unlimited = line.with_settings(fleet=None)
-    if not fleet or not METHODS[method].keeps_fleet:
-        return plan_within(unlimited, method, trips)
-    with suppress(XlbusError):  # the second try refuses too, with advice that allows for the fleet
-        if (free := plan_within(unlimited, method, trips)).fleet.size <= fleet:
-            return free
-    return plan_within(line, method, trips)
-
-
-def plan_within(line: Line, method: str, trips: Sequence[int] = ()) -> "Plan":
-    """Hand the line to its method, which plans within `Fleet` from the start."""
+    """Plan by a method. `trips` fixes each direction's, for a rival beside another plan."""
     if METHODS[method].rule:
         from xlbus.planning.rules import plan_by_rule
 

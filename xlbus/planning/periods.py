@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlbus.model.arrays import Floats, Ints
-from xlbus.planning.limits.windows import ServiceWindow
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,14 +81,6 @@ class TripsByPeriod:
     trips: Floats
     bindings: tuple[Binding, ...] = ()
     falls_short: bool = False  # the limits allow less than the loads call for
-
-    @classmethod
-    def one_each(cls, departures: Floats, windows: Sequence[ServiceWindow]) -> Self:
-        """Give each departure a period of its own: the headway before it."""
-        starts, ends = np.array([[window.start, window.end] for window in windows]).T / 60
-        window = np.searchsorted(ends, departures - 1e-9)
-        since = np.maximum(np.append(0, departures[:-1]), starts[window])
-        return cls(Periods(np.minimum(since, departures), departures, window), np.ones(len(window)))
 
     @property
     def by_window(self) -> Ints:

@@ -38,7 +38,7 @@ class Plan:
     frequencies_by_direction: tuple[tuple[Frequency, ...], ...] = field(repr=False)
     bindings: tuple[tuple[Binding, ...], ...] = field(default=(), repr=False)  # by direction
     out_of_reach: bool = field(default=False, repr=False)  # no plan within the limits would do
-    refutation: Outcome | None = field(default=None, repr=False)  # the further days that it failed
+    failed_validation: Outcome | None = field(default=None, repr=False)  # on further days
     without_short_turns: "Plan | None" = field(default=None, repr=False)  # if they were tried
 
     @property
@@ -74,7 +74,7 @@ class Plan:
         limits: Sequence[DispatchLimits],
         planned: Sequence[TripsByPeriod],
     ) -> Self:
-        """A method's timetable, with the frequencies that it planned in each direction."""
+        """A rule's timetable, with the frequencies that it planned in each direction."""
         timetable, frequencies = with_vehicles(line, timetable), []
         for each, rates in zip(limits, planned, strict=True):
             shown = each.periods(line.settings.period_min)
@@ -88,20 +88,31 @@ class Plan:
     @classmethod
     def given(cls, line: Line, timetable: Timetable) -> Self:
         """The planner's own timetable."""
+        return cls.of(line, OWN_TIMETABLE, timetable)
+
+    @classmethod
+    def of(cls, line: Line, method: str, timetable: Timetable) -> Self:
+        """A timetable with its blocks, and with the frequencies that its trips come to."""
         timetable = with_vehicles(line, timetable)
+        is_open = method not in (OWN_TIMETABLE, KEPT_PLAN) and line.settings.first_departure is None
         frequencies = (
-            _frequencies_of(timetable.in_direction(number).departures, line.settings.period_min)
-            for number in range(len(line.directions))
+            _frequencies_of(trips.departures, line.settings.period_min, is_open)
+            for trips in map(timetable.in_direction, range(len(line.directions)))
         )
-        return cls(OWN_TIMETABLE, timetable, Fleet.of(line, timetable), tuple(frequencies))
+        return cls(method, timetable, Fleet.of(line, timetable), tuple(frequencies))
 
 
-def _frequencies_of(departures: Floats, period_min: float) -> tuple[Frequency, ...]:
-    """The trips an hour in each period, where a trip is spread over the headway before it."""
+def _frequencies_of(departures: Floats, period_min: float, is_open: bool) -> tuple[Frequency, ...]:
+    """The trips an hour in each period, where a trip is spread over the headway before it.
+
+    Where service `is_open` before its first trip, that has the headway of the second.
+    """
     gaps = np.diff(departures)
     longest = max(BREAK_MIN, _BREAK_HEADWAYS * np.median(gaps) if len(gaps) else 0)
     frequencies: tuple[Frequency, ...] = ()
     for run in filter(len, np.split(departures, np.flatnonzero(gaps > longest) + 1)):
+        if is_open:
+            run = np.append(max(run[0] - np.diff(run[:2]).sum().clip(1), 0), run)
         shown = Periods.cut([(run[0], max(run[-1], run[0] + 1))], period_min)
         sent = np.interp(shown.end, run, np.arange(len(run)))
         frequencies += _frequencies(shown, np.diff(sent, prepend=0))

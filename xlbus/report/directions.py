@@ -52,7 +52,7 @@ class DirectionStudy:
 
 def samples_of(study: Study) -> list[Outcome]:
     """The reported days, and any further days that showed those to be lucky."""
-    further = study.plan.refutation
+    further = study.plan.failed_validation
     return [study.outcome, further] if further else [study.outcome]
 
 

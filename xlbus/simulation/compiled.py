@@ -5,10 +5,20 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_OPTIONS = {"cache": True, "nogil": True, "error_model": "numpy"}
+
 
 def compiled(function: Function) -> Function:
     """Compile once and keep on disk.
 
     Threads are our own, because Numba's `parallel=True` is unsafe under concurrent calls.
     """
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def inner(function: Function) -> Function:
+    """As `compiled`, for a step of an inner loop, which may make no array.
+
+    It counts no references to its arrays, which would take longer than its work.
+    """
+    return cast(Function, numba.njit(**_OPTIONS, _nrt=False, no_cpython_wrapper=True)(function))

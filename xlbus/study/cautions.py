@@ -50,6 +50,11 @@ def cautions(
             f"This timetable needs {plan.fleet.size} buses, but Fleet is {settings.fleet}."
             f" These methods keep within it: {keepers}."
         )
+    if plan.fleet.platform_hours > (settings.platform_hours or np.inf) + 1e-9:
+        yield (
+            f"This timetable takes {plan.fleet.platform_hours:,.1f} platform hours, but Platform"
+            f" hours is {settings.platform_hours:,.6g}. Method calibrated keeps within it."
+        )
     if plan.fleet.cost is not None and plan.fleet.cost_a_year is None:
         yield f'A year\'s cost needs Days a year, since the Day type is "{settings.day_type}".'
     yield from _order_of_trips(line, plan)

@@ -1,28 +1,25 @@
 """Why a plan misses its target, and what would help."""
 
-from bisect import bisect_left
 from collections.abc import Iterator
 
 import numpy as np
 
-from xlbus import planning
 from xlbus.model import limits
 from xlbus.model.clock import period_text
 from xlbus.model.direction import Direction
-from xlbus.model.errors import ConflictError
 from xlbus.model.line import Line
 from xlbus.model.progress import Progress
-from xlbus.model.settings import BUSES, EVERY_HOUR, EVERY_STATION
+from xlbus.model.settings import EVERY_HOUR, EVERY_STATION
 from xlbus.model.words import counted, listed, percent, target
 from xlbus.planning.limits.dispatch import DispatchLimits
 from xlbus.planning.limits.windows import service_windows
 from xlbus.planning.loads import heaviest_load
-from xlbus.planning.methods import METHODS
 from xlbus.planning.plans import CALIBRATED, Plan
 from xlbus.simulation import simulate_one
 from xlbus.simulation.estimates import Estimate
 from xlbus.simulation.outcome import DirectionOutcome, Outcome
 from xlbus.study.result import Scored
+from xlbus.study.shortfall import shortfall
 
 _SHORT_PERIOD_MIN = 15
 _PERIOD_METHODS = "riano", "ceder1", "ceder2", "ceder3", "ceder4"
@@ -37,7 +34,7 @@ def reasons(line: Line, lead: Scored, progress: Progress) -> Iterator[str]:
     if lead.outcome.target_met:
         return
     settings, allowed = line.settings, line.settings.allowed_missed
-    outcome = lead.plan.refutation or lead.outcome
+    outcome = lead.plan.failed_validation or lead.outcome
     failing = _failing(line, outcome)
     (where, _), worst = max(failing.items(), key=lambda item: item[1].high)
     luck = (
@@ -47,7 +44,7 @@ def reasons(line: Line, lead: Scored, progress: Progress) -> Iterator[str]:
     yield (
         f"The target of {target(settings.service_level)} is missed: up to {percent(worst.high)} of"
         f" riders{where} miss their first bus, and {target(allowed)} may."
-        f"{luck if lead.plan.refutation else ''}"
+        f"{luck if lead.plan.failed_validation else ''}"
     )
     found = []
     if unproven := [name for (_, name), missed in failing.items() if missed.mean <= allowed]:
@@ -61,7 +58,9 @@ def reasons(line: Line, lead: Scored, progress: Progress) -> Iterator[str]:
             if not own.target_met:
                 texts = _ends_of_service(direction, own, lead.plan.is_given)
                 found += [line.about(direction, text) for text in texts]
-        found += [*_limits(line, lead.plan, progress), *_choices(line, lead)]
+        unpunctual = list(_punctuality(line, lead))
+        found += [*unpunctual, *_limits(line, lead.plan, progress)]
+        found += [*(() if unpunctual else _closeness(line, lead.plan)), *_choices(line, lead)]
     yield from found or [
         "Further trips would each save hardly anybody: riders come in crowds larger than a bus, or"
         " buses bunch. Larger buses or timepoints would help."
@@ -106,15 +105,37 @@ def _ends_of_service(
         yield f"More riders are waiting for the first bus than it can hold. {mend}"
 
 
+def _punctuality(line: Line, lead: Scored) -> Iterator[str]:
+    """Name `Departure sd` where the same trips, leaving on time, would miss far fewer."""
+    sd, now, timetable = (
+        line.settings.departure_sd_min,
+        lead.outcome.total.missed,
+        lead.plan.timetable,
+    )
+    if not (sd and now):
+        return
+    on_time = simulate_one(line.with_settings(departure_sd_min=0), timetable).total.missed
+    if on_time and on_time.mean < now.mean / 2:
+        gaps = [np.diff(timetable.departures[rows]) for rows in timetable.by_pattern().values()]
+        closest = np.quantile(np.concatenate([[np.inf], *gaps]), 0.1, method="lower")
+        yield (
+            f"Departure sd is {sd:g} min, against headways as short as {closest:.3g} min, so buses"
+            f" leave in bunches. If they left on time, {percent(on_time.mean)} of riders would be"
+            f" missed, not {percent(now.mean)}."
+        )
+
+
 def _limits(line: Line, plan: Plan, progress: Progress) -> Iterator[str]:
+    if not plan.is_given:
+        yield from shortfall(line, plan, progress)
+    if plan.out_of_reach and plan.trips > _NEAR * limits.TRIPS:
+        yield f"xlbus plans at most {limits.TRIPS:,} trips a day. Larger buses would help."
+
+
+def _closeness(line: Line, plan: Plan) -> Iterator[str]:
     settings = line.settings
     if plan.is_given:
         return
-    if settings.fleet and METHODS[plan.method].keeps_fleet and plan.fleet.size >= settings.fleet:
-        progress("Finding the fleet that would do")
-        yield from _fleet(line, settings.fleet, plan.method)
-    if plan.out_of_reach and plan.trips > _NEAR * limits.TRIPS:
-        yield f"xlbus plans at most {limits.TRIPS:,} trips a day. Larger buses would help."
     headways = DispatchLimits(line.directions[0]).headways
     closest = max(headways.shortest_rounded, headways.step)
     gaps = [
@@ -133,40 +154,6 @@ def _peak_per_min(line: Line) -> float:
     """The riders a minute on the busiest segment, at the busiest time."""
     minutes = np.arange(limits.HOURS * 60.0)
     return max(float(heaviest_load(each, minutes)[1:].max()) for each in line.directions)
-
-
-def _fleet(line: Line, fleet: int, method: str) -> Iterator[str]:
-    """Name a fleet that has been planned with and meets the target, and what else it takes."""
-    limit = f"Fleet limits the plan to {counted(fleet, 'bus', 'buses')}."
-    changes = [] if method == CALIBRATED else ["Method calibrated"]
-    enough = _fleet_that_would_do(line, fleet)
-    if enough is None and line.settings.trips:
-        enough = _fleet_that_would_do(line.with_settings(trips=None), fleet)
-        changes.append("Trips cleared")
-    how = f" with {' and '.join(changes)}" if changes else ""
-    if enough is None:
-        yield f"{limit} Even with no such limit, the target is out of reach."
-    elif enough > fleet:
-        yield f"{limit} A fleet of {enough} would meet the target{how}."
-
-
-def _fleet_that_would_do(line: Line, least: int) -> int | None:
-    """The fewest buses found, from `least` up, with which `calibrated` meets the target."""
-
-    def meets(fleet: int | None) -> Plan | None:
-        try:
-            plan = planning.plan_within(line.with_settings(fleet=fleet), CALIBRATED)
-        except ConflictError:
-            return None
-        return (
-            plan if Scored.of(plan, simulate_one(line, plan.timetable)).outcome.target_met else None
-        )
-
-    if not (free := meets(None)):
-        return None
-    if line.minimised == BUSES:
-        return free.fleet.size
-    return bisect_left(range(free.fleet.size), True, lo=least, key=lambda fleet: bool(meets(fleet)))
 
 
 def _choices(line: Line, lead: Scored) -> Iterator[str]:

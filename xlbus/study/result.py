@@ -29,7 +29,7 @@ class Scored:
     @classmethod
     def of(cls, plan: Plan, outcome: Outcome) -> Self:
         """A plan that failed on further days does not meet its target, whatever these say."""
-        return cls(plan, replace(outcome, refuted=True) if plan.refutation else outcome)
+        return cls(plan, replace(outcome, refuted=True) if plan.failed_validation else outcome)
 
     @property
     def worst_hour(self) -> WorstHour | None:

@@ -5,7 +5,7 @@ from xlbus.model.demand import Demand
 from xlbus.model.direction import Direction
 from xlbus.model.line import Line
 from xlbus.model.route import Route, Station
-from xlbus.model.settings import BUSES, Settings
+from xlbus.model.settings import Settings
 from xlbus.model.travel import TravelTimes
 from xlbus.study import run
 
@@ -21,6 +21,7 @@ def compile_kernels() -> None:
     plan = run(line).plan
     # A limit that binds has a kernel of its own.
     planning.plan(line.with_settings(fleet=plan.fleet.size - 1), "min-wait", plan.trips)
-    # So have the search for buses, and a departure that must move off its rounded time.
-    planning.plan(line.with_settings(minimise=BUSES))
-    planning.plan(line.with_settings(first_departure=361, rounding_s=300, min_headway_min=5))
+    # So has a departure that must move off its rounded time.
+    planning.plan(
+        line.with_settings(first_departure=361, rounding_s=300, min_headway_min=5), "riano"
+    )

@@ -9,11 +9,16 @@ from xlbus.model.direction import Direction
 from xlbus.model.empty_runs import Place, opposite
 from xlbus.model.line import Line
 from xlbus.model.timetable import Pattern
-from xlbus.planning.calibration.parameters import ShortTurns
 from xlbus.planning.limits.dispatch import DispatchLimits
 from xlbus.planning.loads import meeting_times
+from xlbus.planning.search.moves import MOST_SHORTS
 
 Ends = tuple[int, int]
+
+# The patterns that are tried in a direction, besides the mirrors of the other's; and the turnbacks
+# that they are chosen from, spread along the route. More save little, and take longer.
+_PATTERNS, _TURNBACKS = 3, 24
+_USUAL_LOAD = 0.8  # of capacity
 
 
 def short_patterns(line: Line) -> list[list[Pattern]]:
@@ -34,18 +39,16 @@ def _most_saving(limits: DispatchLimits) -> list[Ends]:
     """Add one at a time the pair that saves most running, hour by hour, on the mean loads."""
     direction, hours = limits.direction, limits.periods(60)
     turnbacks = np.array(direction.route.turnbacks)
-    spread = np.unique(np.linspace(0, len(turnbacks) - 1, ShortTurns.TURNBACKS).round().astype(int))
+    spread = np.unique(np.linspace(0, len(turnbacks) - 1, _TURNBACKS).round().astype(int))
     pairs = [
         ends for ends in combinations(turnbacks[spread].tolist(), 2) if _is_short(direction, ends)
     ]
     if not pairs:
         return []
-    journeys = _journeys(direction, hours.end) / (
-        direction.settings.capacity * ShortTurns.USUAL_LOAD
-    )
+    journeys = _journeys(direction, hours.end) / (direction.settings.capacity * _USUAL_LOAD)
     floor, loads = limits.floor(hours), _segment_loads(journeys)
     minutes = direction.travel.mean_min.mean(axis=1) + 1e-9
-    shorts = np.arange(1, ShortTurns.MOST + 1)[:, None]
+    shorts = np.arange(1, MOST_SHORTS + 1)[:, None]
     running = []  # by [pair, hour], in full trips
     for first, last in pairs:
         through = loads.copy()
@@ -56,9 +59,9 @@ def _most_saving(limits: DispatchLimits) -> list[Ends]:
         )
 
     chosen, least = [], np.maximum(loads.max(axis=1), floor)
-    for _ in range(ShortTurns.PATTERNS):
+    for _ in range(_PATTERNS):
         savings = np.maximum(least - running, 0).sum(axis=1)
-        if savings.max() > ShortTurns.LEAST_SAVING * least.sum():
+        if savings.max() > least.sum() / 1000:
             chosen.append(pairs[savings.argmax()])
             least = np.minimum(least, running[savings.argmax()])
     return chosen

@@ -1,4 +1,4 @@
-"""What the calibrated plan aims for, and the check that it did not get there by luck."""
+"""What the search aims for, and the check that a plan did not get there by luck."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -7,32 +7,22 @@ import numpy as np
 
 from xlbus.model import limits
 from xlbus.model.arrays import Floats
-from xlbus.model.line import Line
-from xlbus.model.settings import BUSES, TRIPS
 from xlbus.model.timetable import Timetable
-from xlbus.planning.calibration.parameters import Confirmation, Target
-from xlbus.planning.plans import Plan
+from xlbus.planning.search.parameters import Validation, Worth
 from xlbus.simulation import simulate_all
 from xlbus.simulation.days import Days, Stream
 from xlbus.simulation.outcome import Outcome
 
 
 @dataclass(frozen=True, eq=False)
-class Goal:
+class Target:
     """The share that may be missed in each group of riders that is judged.
 
     A group is a direction's riders, or those of one of its stations or hours.
     """
 
-    target: float  # what the planner allows
+    asked: float  # what the planner allows
     allowed: Floats | float  # that, or more where it is out of reach
-
-    @classmethod
-    def of(cls, days: Days, sparsest: Timetable) -> Self:
-        """The target, eased by what no bus can mend, such as riders who come after the last."""
-        target = days.line.settings.allowed_missed
-        (never_full,) = simulate_all(days, [sparsest], capacity=limits.RIDERS)
-        return cls(target, target).eased_to(never_full)
 
     def missed_over_allowed(self, outcome: Outcome, margins: float = 1) -> Floats:
         """By group: missed plus so many margins of error, over the allowed. Up to 1 will do."""
@@ -43,29 +33,27 @@ class Goal:
     def eased_to(self, best: Outcome) -> Self:
         """Wherever even the best outcome falls short, settle for coming near it."""
         _, high = _missed(best)
-        near = high + Target.NEAR_ENOUGH * self.target
-        return type(self)(self.target, np.where(high > self.allowed, near, self.allowed))
+        near = high + Worth.NEAR_ENOUGH * self.asked
+        return type(self)(self.asked, np.where(high > self.allowed, near, self.allowed))
 
-    def confirmation(self, days: Days, timetable: Timetable, reported: Outcome) -> Outcome:
+    def without_the_unreachable(self, days: Days, timetable: Timetable) -> Self:
+        """Eased by what no bus can mend, such as riders who come after the last."""
+        (never_full,) = simulate_all(days, [timetable], capacity=limits.RIDERS)
+        return self.eased_to(never_full)
+
+    def validation(self, days: Days, timetable: Timetable, reported: Outcome) -> Outcome:
         """The outcome that decides whether a timetable that passed on the reported days is safe.
 
         That is the reported one where it is large and clear, and otherwise one on further days.
         """
-        outcome, trusted = reported, max(reported.days, Confirmation.FEWEST_DAYS)
-        first_look = min(trusted * Confirmation.FIRST_LOOK, Confirmation.MOST_DAYS)
-        for count in trusted, first_look, Confirmation.MOST_DAYS:
-            ratios = self.missed_over_allowed(outcome, Confirmation.CLEAR_MARGINS)
-            if count > outcome.days and (outcome.days < trusted or ratios.max() > 1):
+        outcome, trusted = reported, max(reported.days, Validation.FEWEST_DAYS)
+        for count in trusted, min(3 * trusted, Validation.MOST_DAYS), Validation.MOST_DAYS:
+            if count > outcome.days and (outcome.days < trusted or not self.is_clear(outcome)):
                 (outcome,) = simulate_all(days, [timetable], Stream.CONFIRMATION, count)
         return outcome
 
-
-def minimised(line: Line, plan: Plan) -> tuple[float, ...]:
-    """What `Minimise` asks to keep low, in order of importance."""
-    fleet = plan.fleet
-    if line.minimised == BUSES:
-        return fleet.size, round(fleet.hours, 1)
-    return (plan.trips if line.minimised == TRIPS else round(fleet.cost or 0, 6),)
+    def is_clear(self, outcome: Outcome) -> bool:
+        return bool(self.missed_over_allowed(outcome, Validation.CLEAR_MARGINS).max() <= 1)
 
 
 def _missed(outcome: Outcome) -> Floats:

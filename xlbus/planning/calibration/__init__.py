@@ -1,1 +1,0 @@
-"""The two searches behind the calibrated method, and what they share."""

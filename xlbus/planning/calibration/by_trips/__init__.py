@@ -1,1 +1,0 @@
-"""The search for the fewest trips in one direction."""

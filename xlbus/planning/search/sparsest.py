@@ -1,0 +1,61 @@
+"""The sparsest service that keeps the limits: a last resort, and the floor of any budget."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from xlbus.model import limits as most
+from xlbus.model.errors import ConflictError
+from xlbus.model.line import Line
+from xlbus.model.settings import HOURS
+from xlbus.planning.limits.dispatch import DispatchLimits
+from xlbus.planning.plans import CALIBRATED, Plan
+from xlbus.planning.search.budget import Budget
+from xlbus.planning.search.builder import SETTLE, Built, CandidateBuilder
+from xlbus.planning.search.objective import AverageTrip, Objective
+from xlbus.planning.search.start import even_headways
+
+
+def sparsest_within(
+    line: Line,
+    limits: Sequence[DispatchLimits],
+    builder: CandidateBuilder,
+    trip: AverageTrip,
+    budget: Budget,
+) -> Built:
+    """A candidate within the budget, whoever it leaves behind. Raises ConflictError if none is."""
+    start = builder.candidate(even_headways(line, limits, budget.trips))
+    ignored = np.ones(builder.groups)
+    objective = Objective(line, HOURS, Budget(trips=budget.trips), trip, builder.groups)
+
+    @cache
+    def with_fleet(fleet: int | None) -> tuple[Built, Plan] | None:
+        prices = objective.prices(ignored, 0 * ignored, fleet)
+        built = builder.build(start, prices, SETTLE, objective.change_price, run=0)
+        plan = Plan.of(line, CALIBRATED, builder.timetable(built.candidate))
+        return (built, plan) if built.can_run and Budget(fleet).allows(plan) else None
+
+    cause = f"running {sum(budget.trips):,} trips" if budget.trips else limits[0].floor_name
+    if not (found := with_fleet(budget.fleet)):
+        too_few = budget.fleet or most.TRIPS
+        enough = too_few + 1
+        while too_few < most.TRIPS and not with_fleet(enough):
+            too_few, enough = enough, enough + 2 * (enough - too_few)
+        if too_few >= most.TRIPS:
+            raise ConflictError("No timetable keeps all of the limits, with any number of buses.")
+        enough = bisect_left(range(enough), True, too_few + 1, key=lambda n: bool(with_fleet(n)))
+        given = "Today's fleet" if budget.is_todays else "Fleet"
+        raise ConflictError(
+            f"{given} is {budget.fleet}, but {cause} needs at least {enough} buses."
+        )
+    built, plan = found
+    if not budget.allows(plan):
+        given = "Today's platform hours are" if budget.is_todays else "Platform hours is"
+        raise ConflictError(
+            f"{given} {budget.platform_hours:,.6g}, but {cause} needs at least"
+            f" {math.ceil(plan.fleet.platform_hours * 10) / 10:,.1f} hours."
+        )
+    return built
