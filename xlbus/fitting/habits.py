@@ -44,7 +44,7 @@ def with_timepoints_joined(rows: pl.DataFrame, account: Account) -> pl.DataFrame
 def with_last_calls(rows: pl.DataFrame, account: Account) -> pl.DataFrame:
     """The visits, with a last call for each run that ends in the first row of its bus's next.
 
-    The signs are that the next run starts soon, at another stop, and with riders alighting.
+    The signs are that the next run starts soon, at another stop, and that riders stay aboard for it.
     """
     stops = rows.with_row_index().filter("is_stop")
     runs = stops.group_by("run").agg(
@@ -70,6 +70,7 @@ def with_last_calls(rows: pl.DataFrame, account: Account) -> pl.DataFrame:
             is_same=(pl.col("last_name") == pl.col("next_station_name")).any(),
             through=(pl.sum("next_alightings") + pl.sum("last_ons")) / pl.sum("riders"),
             alighting=pl.sum("next_alightings"),
+            is_loop=(pl.col("station") == pl.col("next_station")).mean() > 0.5,
         )
     )
     links = links.filter(
@@ -77,7 +78,7 @@ def with_last_calls(rows: pl.DataFrame, account: Account) -> pl.DataFrame:
         pl.col("len") > runs.height / 4,
         pl.col("is_soon") > 0.5,
         pl.col("through") >= _THROUGH_RIDERS,
-        pl.col("alighting") > 0,
+        (pl.col("alighting") > 0) | pl.col("is_loop"),
         ~pl.col("is_same") & (pl.col("last") != pl.col("next_station")),
     )
     if links.is_empty():

@@ -218,6 +218,8 @@ def _describe_balance(runs: Runs, account: Account) -> None:
         " and are not in the demand unless you add them in Counts." * bool(aboard >= 0.5),
         f"Left out {counted(ons[-1], 'boarding')} a day at the last station."
         * bool(ons[-1] >= 0.5),
+        'If the route is a loop, name the column of its buses with --column "vehicle=HEADING".'
+        * bool(min(offs[0], ons[-1]) >= WORTH_A_WARNING * ons.sum()),
     ]
     text = " ".join(filter(None, texts)) or "Boardings and alightings balance."
     if max(abs(excess), aboard / ons.sum(), ons[-1] / ons.sum()) >= WORTH_A_WARNING:

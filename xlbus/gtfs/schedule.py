@@ -82,7 +82,7 @@ def direction_of(
     """The day of the trips that keep to the stops. Each sd is `cv` times its mean."""
     kept = rows.filter(~pl.col("is_branch"))
     route = route_of(stops, rows, account)
-    full = set(kept.filter(pl.len().over("run") == len(stops))["scheduled_trip"])
+    full = set(kept.filter(pl.n_unique("place").over("run") == len(stops))["scheduled_trip"])
     route, source = measure(route, feed, [trip for trip in trips if trip.id in full])
     runs = runs_of(_timed(kept, route), len(stops))
     runs = with_all_times(replace(runs, pattern=runs.calls))

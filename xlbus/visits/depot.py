@@ -29,12 +29,13 @@ def without_depot_runs(rows: pl.DataFrame, account: Account) -> pl.DataFrame:
     calls = stops.select("run", "station").filter(is_new_call())
     passed = calls.filter(run == run.shift(), run == run.shift(-1))["station"].unique()
     visits = stops.group_by("station").agg(runs=pl.n_unique("run"), calls=pl.len())
+    ends = sorted(set(visits["station"]) - set(passed))
     runs = _runs(stops)
     steps = pl.col("clock").diff().filter(pl.col("run").diff() == 0)
     segment_min = stops.select(steps.median()).item() or 0
-    for depot in sorted(set(visits["station"]) - set(passed)):
+    for depot in ends:
         own = runs.filter((pl.col("first") == depot) | (pl.col("last") == depot))
-        if 2 * own.height > runs.height:
+        if 2 * own.height >= runs.height:
             continue
         calls = stops.filter(run.is_in(own["run"].implode()))
         theirs = calls.group_by("station").agg(runs=pl.col("run").n_unique())

@@ -38,7 +38,8 @@ def in_runs(rows: pl.DataFrame, are_trips_runs: bool = False) -> pl.DataFrame:
         id=pl.coalesce("trip", "scheduled_trip", start, "block", "vehicle"),
         time=pl.coalesce("departed", "arrived"),
     )
-    same = pl.col("direction", "vehicle").forward_fill().backward_fill().over(trip)
+    partial = [n for n in ("direction", "vehicle") if 0 < rows[n].count() < rows.height]
+    same = (pl.col(name).forward_fill().backward_fill().over(trip) for name in partial)
     chain = pl.struct(*trip, "direction", "vehicle").rank("dense")
     rows = rows.with_columns(same).with_columns(chain=chain)
     is_numbered = (pl.col("sequence").n_unique() == pl.len()).over("chain")

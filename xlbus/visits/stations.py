@@ -32,7 +32,7 @@ class _Stop:
 
     @property
     def name(self) -> str:
-        return trimmed(self.station_name or self.station)
+        return trimmed(re.sub(r"[\x00-\x1f]", " ", self.station_name or self.station))
 
     @property
     def place_name(self) -> str:

@@ -38,10 +38,7 @@ class Table:
     def read(self, headings: Sequence[str], most: int | None = None) -> pl.DataFrame:
         """These columns as trimmed text, null where blank, with ROW and IS_TOO_LONG."""
         cells = self._cells({name: self.headings.index(name) for name in headings}, most)
-        # Exports write 24.0 for 24.
-        texts = pl.col(pl.String)
-        plain = texts.str.strip_chars().str.replace(rf"^{KEPT_AS_TEXT}$|^(-?\d+)\.0$", "$1$2")
-        return cells.with_columns(plain).with_columns(pl.when(~texts.is_in(_BLANKS)).then(texts))
+        return cells.with_columns(map(_plain, cells.select(pl.col(pl.String))))
 
     def place(self, row: int, heading: str) -> str:
         return f'{self.name}, line {row}, column "{heading}"'
@@ -80,8 +77,10 @@ class TextTable(Table):
         def rows() -> Iterator[Any]:
             for line, cells in dropwhile(lambda row: row[0] <= self._header[0], self.records()):
                 is_too_long = len(cells) > width and any(map(str.strip, cells[width:]))
-                cells += [""] * (width - len(cells))
-                yield wanted([*cells, line, is_too_long])
+                if len(cells) < width:
+                    cells += [""] * (width - len(cells))
+                cells += line, is_too_long
+                yield wanted(cells)
 
         schema = {ROW: pl.UInt32, IS_TOO_LONG: pl.Boolean} | dict.fromkeys(places, pl.String)
         parts, remaining = [pl.DataFrame(schema=schema)], islice(rows(), most)
@@ -156,6 +155,15 @@ def _tabs(data: bytes) -> list[Table]:
         return [_Tab(name, read(name).to_polars()) for name in book.sheet_names]
     except fastexcel.FastExcelError as error:
         raise InputError(f"found a damaged workbook. {SAVE_AS}") from error
+
+
+def _plain(texts: pl.Series) -> pl.Series:
+    """Without what exports add: spaces, ="0067" for 0067, 24.0 for 24, and NA for a blank."""
+    if texts.str.contains(r"^[\s=０-９]|(\s|\.0)$").any():
+        texts = texts.str.strip_chars().str.replace(rf"^{KEPT_AS_TEXT}$|^(-?\d+)\.0$", "$1$2")
+        is_wide = texts.str.contains("^[０-９．：／－]+$")  # figures typed on a Japanese keyboard
+        texts = texts.str.normalize("NFKC").zip_with(is_wide, texts)
+    return texts.set(texts.is_in(_BLANKS), None)
 
 
 def _likeness(cells: Sequence[str]) -> tuple[int, int]:

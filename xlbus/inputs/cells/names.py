@@ -49,7 +49,8 @@ def short_forms(label: str) -> list[str]:
 
 def trimmed(text: str) -> str:
     """The text without stray spaces and invisible marks."""
-    return " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
+    plain = text if text.isascii() else unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+    return " ".join(plain.split())
 
 
 def nearest(found: str, names: Mapping[str, str], likeness: float = 0.6) -> str | None:

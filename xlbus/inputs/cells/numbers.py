@@ -14,12 +14,13 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     return re.compile(rf"[-+]?(?:{number})(?:[eE][-+]?\d+)?", re.ASCII)
 
 
+_PLAIN = str.maketrans("−－．，０１２３４５６７８９", "--.,0123456789")  # noqa: RUF001
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
 def readings(text: str) -> dict[str, float]:
     """The number that the text is under each decimal mark that can read it."""
-    text = " ".join(text.split()).replace("−", "-")
+    text = " ".join(text.split()).translate(_PLAIN)
     return {
         mark: float(re.sub(rf"[^\deE+\-{mark}]", "", text).replace(",", "."))
         for mark, pattern in _PATTERNS.items()

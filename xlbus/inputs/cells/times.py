@@ -137,7 +137,7 @@ def split_timestamp(cell: Cell) -> tuple[str | None, Cell]:
 
 def with_colons(time: str) -> str:
     """A timestamp's time, with `063015` and `06.30.15` as `06:30:15`."""
-    return re.sub(r"^(\d\d?)\.?(\d\d)\.?(\d\d)", r"\1:\2:\3", time)
+    return time if ":" in time else re.sub(r"^(\d\d?)\.?(\d\d)\.?(\d\d)", r"\1:\2:\3", time)
 
 
 def time_of_timestamp(cell: Cell) -> float:
