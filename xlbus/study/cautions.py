@@ -96,8 +96,9 @@ def _ends_of_service(direction: Direction, trips: Timetable, is_given: bool) -> 
     longest_headway = max(
         [settings.max_headway_min or np.inf, *(b[2] for b in direction.standards)]
     )
-    if is_given:  # its demand may well start one headway before it does
-        longest_headway = np.diff(departures[:2]).sum()
+    if is_given:  # a station's demand may well start one headway before its first bus
+        first_two = np.sort(direction.schedule_of(trips), axis=0)[:2]
+        longest_headway = np.nan_to_num(np.diff(first_two, axis=0)).max(initial=0)
     if (is_chosen or longest_min > longest_headway + 1) and early >= _NOTICEABLE_RIDERS:
         yield (
             f"Before the first bus, which leaves at {short_clock(departures[0])}:"

@@ -33,7 +33,8 @@ class Table:
 
     @cached_property
     def headings(self) -> list[str]:
-        return [cell.strip() for cell in self._header[1]]
+        """Without the marks by which polars would take one for a pattern."""
+        return [cell.strip().lstrip("^*") for cell in self._header[1]]
 
     def read(self, headings: Sequence[str], most: int | None = None) -> pl.DataFrame:
         """These columns as trimmed text, null where blank, with ROW and IS_TOO_LONG."""
@@ -163,7 +164,7 @@ def _plain(texts: pl.Series) -> pl.Series:
         texts = texts.str.strip_chars().str.replace(rf"^{KEPT_AS_TEXT}$|^(-?\d+)\.0$", "$1$2")
         is_wide = texts.str.contains("^[０-９．：／－]+$")  # figures typed on a Japanese keyboard
         texts = texts.str.normalize("NFKC").zip_with(is_wide, texts)
-    return texts.set(texts.is_in(_BLANKS), None)
+    return texts.replace(_BLANKS, None)
 
 
 def _likeness(cells: Sequence[str]) -> tuple[int, int]:

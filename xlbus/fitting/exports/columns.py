@@ -70,8 +70,9 @@ class Export:
         asked = {found[index] for each in conditions for index in each.columns(found)}
         asked -= {name for name in columns.get("route", ()) if role_of(name) is Role.ROUTE}
         status = [name for name in feeds.STATUS_COLUMNS if name in found]
-        labels = {*self._labels(), *filter(None, [self._side])}
-        wanted = {*chain(*columns.values()), *asked, *status, *labels}
+        labels = self._labels()
+        side = [self._side] if self._side and self._has_one_count else []
+        wanted = {*chain(*columns.values()), *asked, *status, *labels, *side}
         # The doors are most of an export, and are needed only where a stop has no total.
         cells = self.table.read(list(wanted)) if columns.keys() >= set(COUNTS) else None
         if cells is None or (doors and any(cells[columns[f][0]].has_nulls() for f in COUNTS)):
@@ -91,7 +92,7 @@ class Export:
             pl.col(name).eq_missing(name) for name, *_ in columns.values()
         )
         return cells.filter(~is_blank, ~is_header, ~_is_total(cells, columns)).select(
-            *(pl.col(name).alias(OWN + name) for name in found if name in kept - {self._side}),
+            *(pl.col(name).alias(OWN + name) for name in dict.fromkeys(found) if name in kept),
             **texts,
             row=ROW,
             is_too_long=pl.col(IS_TOO_LONG) & (pl.col(IS_TOO_LONG).mean() < 0.5),
@@ -114,7 +115,7 @@ class Export:
             texts[field] = pl.coalesce(
                 _sum(columns[n]) for n in (field, f"door_{field}") if n in columns
             )
-        if "boardings" in columns and columns["boardings"] == columns.get("alightings"):
+        if self._has_one_count:
             texts |= self._by_side(cells, texts["boardings"])
         if columns.get("station_name") == columns["station"]:
             del texts["station_name"]
@@ -138,6 +139,10 @@ class Export:
             for field, is_on in zip(COUNTS, (True, False), strict=True)
         }
 
+    @property
+    def _has_one_count(self) -> bool:
+        return self.columns.get("boardings", []) == self.columns.get("alightings")
+
     @cached_property
     def _sample(self) -> pl.DataFrame:
         return self.table.read(list(dict.fromkeys(filter(None, self.table.headings))), _SAMPLE_ROWS)
@@ -147,7 +152,7 @@ class Export:
         """The column that says On or Off."""
         words = self._sample.select(pl.col(pl.String))
         sides = (c for c in words if {*map(_side_of, c.drop_nulls().unique())} == {"on", "off"})
-        return next((column.name for column in sides), None)
+        return next((c.name for c in sides if field_of(c.name) != "direction"), None)
 
     def _labels(self) -> list[str]:
         """The unused columns that seldom change within a trip: a route's, or a weekday's."""

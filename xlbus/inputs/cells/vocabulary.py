@@ -29,7 +29,7 @@ _WORDS = {
     "year": "year yr ano anio annee jahr",
     "trip": "trip course viaje expedicion fahrt fahrten journey viagem corsa rit",
     "performed": "performed",
-    "block": "block run train duty kurs umlauf turno",
+    "block": "block bloque run train duty kurs umlauf turno",
     "vehicle": "vehicle veh bus coach vehiculo vehicule fahrzeug autobus unidad veiculo voertuig",
     "route": "route rte line ligne linea ruta linie linien linha lijn",
     "direction": "direction dir bound inbound outbound inbd outbd sens sentido direccion richtung"
@@ -42,7 +42,7 @@ _WORDS = {
     "name": "name naam desc description nom nombre nome libelle",
     "short": "short",
     "long": "long",
-    "pattern": "pattern patron variant variante variation shape headsign destination branch ramal",
+    "pattern": "pattern stopping patron variant variante variation shape headsign destination branch ramal",
     "note": "note notes nota notas comment comments comentario comentarios remark remarks source"
     " observaciones fuente updated modified entered surveyor observer weather actualizado",
     "other": "row x y platform bay driver operator conductor unnamed recovery layover",
@@ -58,7 +58,7 @@ _WORDS = {
     "scheduled": "scheduled schedule sched sch planned plan timetable timetabled aimed"
     " theorique prevu prevue programada programado teorica teorico prevista previsto programmato"
     " soll geplande",
-    "depart": "departed departure depart dep leave salida abfahrt abfahrts ab partida saida"
+    "depart": "departed departure departures depart dep leave salida abfahrt abfahrts ab partida saida"
     " partenza vertrek",
     "arrive": "arrived arrival arrive arr llegada arrivee ankunft ankunfts an chegada arrivo"
     " aankomst",
