@@ -67,6 +67,10 @@ FORMS = {
         | {"Front ons": r["boardings"] // 2, "Rear ons": -(-r["boardings"] // 2)}
     ),
     "doors and total": lambda r: r | {"door1_on": 50, "Trip boardings": 500},
+    "full-width digits": lambda r: (
+        r | {"boardings": "".join(chr(ord(d) + 0xFEE0) for d in str(r["boardings"]))}
+    ),
+    "odd headings": lambda r: r | {"*": 1, "^a$": 2},
     "blank for none": lambda r: r | {name: r[name] or "" for name in ("boardings", "alightings")},
 }
 

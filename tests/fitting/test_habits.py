@@ -177,3 +177,12 @@ def test_each_route_and_day_type_gets_a_workbook_or_a_reason(tmp_path, week, few
     report = (tmp_path / "all" / "fit report.txt").read_text()
     assert report.startswith("Not fitted\nRoute 10 Weekday: The records are too short")
     assert "already exists" in cli(*command).err
+
+
+def test_a_fitted_workbook_gets_no_warning_of_its_own_first_riders(tmp_path, few_days):
+    rows = service(lambda day, trip: "CDEF" if trip == 1 else "ABCDEF", days=3)
+    rows = [later(row, -11) if number(row) == 1 else row for row in rows]
+    book, visits = tmp_path / "a.xlsx", written(tmp_path / "v.csv", rows)
+    cli("fit", visits, "-o", book, "--set", "Capacity=50", "--set", "Replications=2")
+    scored = cli("simulate", book)
+    assert (scored.status, "Before the first bus" in scored.err) == (0, False)

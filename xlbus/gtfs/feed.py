@@ -5,6 +5,7 @@ import math
 from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
+from typing import TYPE_CHECKING
 
 from xlbus.inputs.cells.dates import read_dates
 from xlbus.inputs.cells.names import trimmed
@@ -13,7 +14,9 @@ from xlbus.inputs.findings import CellError
 from xlbus.model import limits
 from xlbus.model.errors import InputError, Problem, require
 from xlbus.model.words import listed
-from xlbus.visits.tables import TextTable, open_tables
+
+if TYPE_CHECKING:
+    from xlbus.visits.tables import TextTable
 
 _QUOTED_CHARACTERS = 60
 
@@ -86,7 +89,7 @@ class Row:
 class Feed:
     """A feed's files, by name."""
 
-    files: Mapping[str, TextTable]
+    files: Mapping[str, "TextTable"]
 
     def __contains__(self, file: str) -> bool:
         return file in self.files
@@ -120,6 +123,8 @@ class Feed:
 
 def open_feed(path: Path) -> Feed:
     """The files beside stop_times.txt, which many publishers zip inside a folder."""
+    from xlbus.visits.tables import TextTable, open_tables
+
     tables = open_tables(path, "a GTFS feed's zip file or folder")
     found = {PurePosixPath(t.name.lower()): t for t in tables if isinstance(t, TextTable)}
     folders = sorted(name.parent for name in found if name.name == "stop_times.txt")
