@@ -229,12 +229,14 @@ def test_gtfs_ride_has_its_names_and_schedule_from_the_feed(read, week, tmp_path
         ("Day=Thu-Sat", [6, 7, 8]),
         ("Date=2025-03-06,2025-03-09..2025-03-10", [6, 9, 10]),
         ("Key=U", [9]),
+        ("Day type=Sun-Thu", [6, 9, 10]),
+        ("Garage=45725", [7]),
     ],
 )
 def test_weekdays_are_taken_unless_others_are_asked_for(read, week, where, days):
     def moved(row):
         day = moment(row).date() + timedelta(3)
-        return row | {"date": day, "Key": "WWWWWSU"[day.weekday()]}
+        return row | {"date": day, "Key": "WWWWWSU"[day.weekday()], "Garage": 45718 + day.day}
 
     found = read(list(map(moved, week)), where)
     assert [day.day for day in dates_of(found.runs.days)] == days

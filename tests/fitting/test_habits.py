@@ -176,6 +176,7 @@ def test_each_route_and_day_type_gets_a_workbook_or_a_reason(tmp_path, week, few
     assert lines[0].directions[0].demand.total == pytest.approx(riders, abs=0.1)
     report = (tmp_path / "all" / "fit report.txt").read_text()
     assert report.startswith("Not fitted\nRoute 10 Weekday: The records are too short")
+    assert "one day is too few" in report
     assert "already exists" in cli(*command).err
 
 

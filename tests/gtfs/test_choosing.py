@@ -55,6 +55,7 @@ def test_a_route_with_an_id_for_each_direction(take, back):
     joined = take(["r1", "r2"], "both", **files).entries
     assert joined.tables == take(direction="both", **schedule(NORTH, ("1", SOUTH))).entries.tables
     assert joined.settings["route_name"] == "10"
+    assert take("r1, r2", "both", **files).entries == joined
 
 
 def test_an_id_beats_a_number_and_says_so(take):

@@ -81,8 +81,9 @@ def _fit_each(
             typer.echo(f"{name}: not fitted")
         else:
             save(folder / f"{name}.xlsx", result.workbook)
-            fitted.append("\n  ".join([f"{name}.xlsx", *result.warnings]))
-            typer.echo(f"{name}: fitted, with {counted(len(result.warnings), 'warning')}")
+            remarks = [*result.warnings, *result.doubts]
+            fitted.append("\n  ".join([f"{name}.xlsx", *remarks]))
+            typer.echo(f"{name}: fitted, with {counted(len(remarks), 'warning')}")
     whole = [str(account), *account.warnings]
     parts = {"Not fitted": failed, "The export": whole, "Fitted": fitted}
     report = "\n\n".join("\n".join([title, *lines]) for title, lines in parts.items() if lines)

@@ -41,6 +41,7 @@ class Fitted:
     workbook: bytes
     summary: str
     warnings: tuple[str, ...]
+    doubts: tuple[str, ...] = ()  # the backtest's verdicts, where they are not good
 
 
 def fitted(
@@ -108,7 +109,8 @@ def fitted_to(
     entries = Entries(settings, input_tabs.tables(records.routes, days), _notes(records))
     workbook = new_workbook(entries, backtest_tab(name, checked, labels, account))
     lines = [str(account), "Backtest", *(f"  {text}" for text, _ in verdicts(checked, labels))]
-    return Fitted(name, workbook, "\n".join(lines), tuple(account.warnings))
+    doubts = tuple(text for text, is_good in verdicts(checked, labels) if not is_good)
+    return Fitted(name, workbook, "\n".join(lines), tuple(account.warnings), doubts)
 
 
 def _check_directions(given: Mapping[str, Any], records: Records) -> None:

@@ -36,6 +36,9 @@ def find_routes(
 ) -> tuple[FeedRoute, list[Row]]:
     """Several routes as one, as where each direction has an id of its own."""
     require(wanted, _NO_ROUTE)
+    ids = {row["route_id"] for row in feed.rows("routes.txt", "route_id")}
+    if ids >= set(listed_ids := [part.strip() for part in ",".join(wanted).split(",")]):
+        wanted = listed_ids  # the ribbon takes them as 2A,2B
     found = dict(_find_route(feed, each, day, account) for each in wanted)
     if len(found) == 1:
         return found.popitem()

@@ -74,7 +74,7 @@ def _steps(times: Floats, durations: Floats, is_schedule: bool = False) -> list[
         sizes = np.bincount(step)
         means = np.bincount(step, minutes) / sizes
         sds = np.sqrt(np.bincount(step, (minutes - means[step]) ** 2) / np.maximum(sizes - 1, 1))
-        rows = np.column_stack([np.multiply(firsts, 60), means, sds]).round(4)
+        rows = np.column_stack([np.multiply(firsts, 60), means, sds]).round(4 if is_schedule else 3)
         segments.append(list(map(tuple, rows.tolist())))
     return segments
 

@@ -6,6 +6,7 @@ import polars as pl
 
 from xlbus.fitting.routes import OWN, hint
 from xlbus.inputs.cells.roles import Role, role_of
+from xlbus.inputs.cells.vocabulary import field_of
 from xlbus.inputs.findings import quoted
 from xlbus.inputs.layout.selection import Condition
 from xlbus.model.errors import require
@@ -27,7 +28,7 @@ def picked(
         cells = [rows[name].drop_nulls().unique().sort() for name in own]
         index = condition.column(own, cells.__getitem__)
         is_met = index is not None and any(condition.matches(cells[index]).values())
-        if condition.dates or (role is Role.DAY_TYPE and not is_met):
+        if field_of(condition.heading) == "date" or (role is Role.DAY_TYPE and not is_met):
             on_days.append(condition)
             continue
         meant = condition.columns(own) if index is None else [index]

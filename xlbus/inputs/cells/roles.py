@@ -52,8 +52,7 @@ def role_of(heading: str, values: Collection[str] = ()) -> Role | None:
         return Role.DAY_TYPE
     if 2 * sum(bool(re.fullmatch(_DIRECTION, words(value))) for value in some) > len(values):
         return Role.DIRECTION
-    is_mere_text = not (field_of(heading) or re.search(r"\d", "".join(some)))
-    return None if role is Role.DATE and is_mere_text else role
+    return None if role is Role.DATE and "data" in name.split() else role  # a date in Portuguese
 
 
 def _role_by_heading(heading: str) -> Role | None:

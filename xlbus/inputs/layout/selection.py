@@ -40,7 +40,8 @@ class Condition:
     @property
     def dates(self) -> Collection[date]:
         """The dates that it names, as values or as the ends of ranges."""
-        return read_dates(end for value in self.values for end in _ends(value)).of.values()
+        ends = (end for value in self.values for end in _ends(value))
+        return read_dates(filter(is_date, ends)).of.values()
 
     def is_about(self, heading: str) -> bool:
         return squashed(heading) == squashed(self.heading)
