@@ -49,6 +49,9 @@ FORMS = {
         r | {"date": (moment(r) - datetime(1899, 12, 30)).days, "departed": seconds(r) / 86400}
     ),
     "digits": lambda r: without(r, "date") | {"departed": f"{moment(r):%Y%m%d%H%M%S}"},
+    "Excel's, with no date": lambda r: (
+        without(r, "date") | {"departed": (moment(r) - datetime(1899, 12, 30)) / timedelta(1)}
+    ),
     "thousands": lambda r: r | {"date": f"{moment(r):%y%m%d}", "departed": f"{seconds(r):,}"},
     "Oracle's": lambda r: r | {"departed": f"{moment(r):%d-%b-%y %I.%M.%S.%f %p}".upper()},
     "a zone's name": lambda r: r | {"departed": f"{moment(r)} PST"},

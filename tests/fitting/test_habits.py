@@ -143,6 +143,14 @@ def test_an_unknown_column_that_splits_the_runs_is_named(read):
         read(two_routes("signed_route_id", "ABCDE"))
 
 
+def test_so_is_one_whose_routes_share_their_trips_ids_but_not_one_that_describes_stops(read):
+    rows = [row | {"Svc": 14, "Fare zone": row["station"] < "C"} for row in plain("ABCDE")]
+    other = [later(row, 2) | {"Svc": 41, "Fare zone": False} for row in plain("ABCXY")]
+    assert "splits" not in read(rows).warnings
+    with pytest.raises(InputError, match='"Svc" splits the runs'):
+        read(rows + other)
+
+
 def test_an_added_trip_takes_the_route_and_direction_of_its_stops(read):
     kinds = ("ABCD", 7, 0), ("DCBA", 7, 1), ("ABXY", 8, 0), ("DCBA", "", "")
     rows = service(lambda day, trip: kinds[trip % 4][0], trips=16)

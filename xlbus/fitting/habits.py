@@ -44,7 +44,7 @@ def with_timepoints_joined(rows: pl.DataFrame, account: Account) -> pl.DataFrame
 def with_last_calls(rows: pl.DataFrame, account: Account) -> pl.DataFrame:
     """The visits, with a last call for each run that ends in the first row of its bus's next.
 
-    The signs are that the next run starts soon, at another stop, and that riders stay aboard for it.
+    The signs are that the next run starts soon, at another stop, and that riders ride to it.
     """
     stops = rows.with_row_index().filter("is_stop")
     runs = stops.group_by("run").agg(

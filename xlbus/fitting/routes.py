@@ -1,5 +1,6 @@
 """Makes sure that the visits are of one route, whatever the column that says so is called."""
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import combinations
 
@@ -16,7 +17,7 @@ from xlbus.visits.account import Account
 ROUTE_COLUMN = 'If the records are of several routes, name their column: --column "route=HEADING".'
 OWN = "="  # starts the name of a column that is kept under the export's own heading
 
-_FEW, _FEWEST_RUNS = 0.05, 5
+_FEW, _NEARLY_ALL, _FEWEST_RUNS = 0.05, 0.8, 5
 
 
 def hint(heading: str, *values: str) -> str:
@@ -83,14 +84,16 @@ def _usual_stops(rows: pl.DataFrame, name: str) -> dict[str, dict[str, float]]:
     runs = calls.select("run", "value").unique()
     sizes = runs.group_by("value").len("runs")
     sizes = sizes.filter(pl.col("runs") >= max(_FEW * runs.height, _FEWEST_RUNS))
-    is_by_run = runs.height <= (1 + _FEW) * runs["run"].n_unique()
-    if not is_by_run or role_of("", sizes["value"].to_list()) in (Role.DATE, Role.DAY_TYPE):
+    if role_of("", sizes["value"].to_list()) in (Role.DATE, Role.DAY_TYPE):
         return {}
     seen = calls.group_by("value", "station").agg(pl.n_unique("run")).join(sizes, "value")
     shares: dict[str, dict[str, float]] = {}
     for value, stop, some, all in seen.sort("value").iter_rows():
         shares.setdefault(value, {})[stop] = some / all
-    return shares
+    # A column that changes within runs describes their stops, unless two routes share trip ids.
+    is_by_run = runs.height <= (1 + _FEW) * runs["run"].n_unique()
+    usual = Counter(stop for own in shares.values() for stop in own if own[stop] >= _NEARLY_ALL)
+    return shares if is_by_run or sum(values > 1 for values in usual.values()) > 1 else {}
 
 
 def _has_more(one: dict[str, float], other: dict[str, float]) -> int:

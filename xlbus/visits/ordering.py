@@ -33,7 +33,7 @@ def in_runs(rows: pl.DataFrame, are_trips_runs: bool = False) -> pl.DataFrame:
     `time`, or else its neighbour's. `is_stop` is false where a row is of no stop of the route.
     """
     absent = (pl.lit(None, kind).alias(name) for name, kind in COLUMNS.items() if name not in rows)
-    trip, start = ("date", "id"), pl.col("trip_start").cast(pl.String)
+    trip, start = ("date", "route", "id"), pl.col("trip_start").cast(pl.String)
     rows = rows.with_columns(absent).with_columns(
         id=pl.coalesce("trip", "scheduled_trip", start, "block", "vehicle"),
         time=pl.coalesce("departed", "arrived"),

@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
 from itertools import dropwhile, islice
 from operator import itemgetter
@@ -36,7 +36,7 @@ class Table:
         """Without the marks by which polars would take one for a pattern."""
         return [cell.strip().lstrip("^*") for cell in self._header[1]]
 
-    def read(self, headings: Sequence[str], most: int | None = None) -> pl.DataFrame:
+    def read(self, headings: Iterable[str], most: int | None = None) -> pl.DataFrame:
         """These columns as trimmed text, null where blank, with ROW and IS_TOO_LONG."""
         cells = self._cells({name: self.headings.index(name) for name in headings}, most)
         return cells.with_columns(map(_plain, cells.select(pl.col(pl.String))))
@@ -80,8 +80,7 @@ class TextTable(Table):
                 is_too_long = len(cells) > width and any(map(str.strip, cells[width:]))
                 if len(cells) < width:
                     cells += [""] * (width - len(cells))
-                cells += line, is_too_long
-                yield wanted(cells)
+                yield wanted([*cells, line, is_too_long])
 
         schema = {ROW: pl.UInt32, IS_TOO_LONG: pl.Boolean} | dict.fromkeys(places, pl.String)
         parts, remaining = [pl.DataFrame(schema=schema)], islice(rows(), most)

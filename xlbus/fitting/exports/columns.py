@@ -1,6 +1,6 @@
 """One table of an export as text, with its columns under our names."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -9,7 +9,7 @@ import polars as pl
 
 from xlbus.fitting.exports import feeds, headings, values
 from xlbus.fitting.routes import OWN
-from xlbus.inputs.cells.phrases import is_total, mentions_total
+from xlbus.inputs.cells.phrases import mentions_total
 from xlbus.inputs.cells.roles import Role, role_of
 from xlbus.inputs.cells.vocabulary import field_of, ideas_of
 from xlbus.inputs.layout.selection import Condition
@@ -28,7 +28,7 @@ class Export:
 
     table: Table
     given: Mapping[str, str]
-    blank: Sequence[str] = ()  # the headings under which there is nothing
+    blank: Collection[str] = ()  # the headings under which there is nothing
 
     @cached_property
     def columns(self) -> headings.Columns:
@@ -48,8 +48,9 @@ class Export:
         """The columns that are missing. A timestamp will do for a date."""
         lacking = headings.missing(self.columns)
         time = self.columns.get("departed") or self.columns.get("arrived")
-        if "date" in lacking and time and values.stamps(self._sample[time[0]])["date"].count():
-            lacking.remove("date")
+        if "date" in lacking and time:
+            dates = values.Calendar().times(self._sample[time[0]], is_real=False)["date"]
+            return [field for field in lacking if field != "date" or not dates.count()]
         return lacking
 
     @property
@@ -65,27 +66,11 @@ class Export:
     def texts(self, conditions: Sequence[Condition]) -> pl.DataFrame:
         """The rows of data. Other columns that may matter stand under OWN and their heading."""
         found = self.table.headings
-        doors = {field: names for field, names in self.columns.items() if "door_" in field}
-        columns = {field: names for field, names in self.columns.items() if field not in doors}
         asked = {found[index] for each in conditions for index in each.columns(found)}
-        asked -= {name for name in columns.get("route", ()) if role_of(name) is Role.ROUTE}
+        asked -= {name for name in self.columns.get("route", ()) if role_of(name) is Role.ROUTE}
         status = [name for name in feeds.STATUS_COLUMNS if name in found]
         labels = self._labels()
-        side = [self._side] if self._side and self._has_one_count else []
-        wanted = {*chain(*columns.values()), *asked, *status, *labels, *side}
-        # The doors are most of an export, and are needed only where a stop has no total.
-        cells = self.table.read(list(wanted)) if columns.keys() >= set(COUNTS) else None
-        if cells is None or (doors and any(cells[columns[f][0]].has_nulls() for f in COUNTS)):
-            cells, columns = self.table.read([*wanted.union(*doors.values())]), columns | doors
-        blank = [name for name in chain(*columns.values()) if not cells[name].count()]
-        other = Export(self.table, self.given, [*self.blank, *blank])
-        if not other.lacking and not set(chain(*other.columns.values())) <= {
-            *chain(*self.columns.values())
-        }:
-            self.blank, self.columns = other.blank, other.columns
-            return self.texts(conditions)
-        self.blank = other.blank
-        texts = self._under_our_names(cells, columns)
+        cells, columns = self._read({*asked, *status, *labels})
         kept = asked | {name for name in labels if cells[name].n_unique() <= _MOST_LABELS}
         is_blank = pl.all_horizontal(pl.col(pl.String).is_null())
         is_header = pl.all_horizontal(
@@ -93,11 +78,30 @@ class Export:
         )
         return cells.filter(~is_blank, ~is_header, ~_is_total(cells, columns)).select(
             *(pl.col(name).alias(OWN + name) for name in dict.fromkeys(found) if name in kept),
-            **texts,
+            **self._under_our_names(cells, columns),
             row=ROW,
             is_too_long=pl.col(IS_TOO_LONG) & (pl.col(IS_TOO_LONG).mean() < 0.5),
             not_run=feeds.is_not_run(status),
         )
+
+    def _read(self, others: set[str]) -> tuple[pl.DataFrame, headings.Columns]:
+        """The cells, and the columns that were read. One that is blank gives way to another."""
+        doors = {field: names for field, names in self.columns.items() if "door_" in field}
+        columns = {field: names for field, names in self.columns.items() if field not in doors}
+        wanted = others.union(
+            *columns.values(), [self._side] if self._has_one_count and self._side else ()
+        )
+        # The doors are most of an export, and are needed only where a stop has no total.
+        cells = self.table.read(wanted) if columns.keys() >= set(COUNTS) else None
+        if cells is None or (doors and any(cells[columns[f][0]].has_nulls() for f in COUNTS)):
+            cells, columns = self.table.read(wanted.union(*doors.values())), columns | doors
+        needed = (name for field in ("station", *TIMES[:2]) for name in columns.get(field, ()))
+        self.blank = {*self.blank, *(name for name in needed if not cells[name].count())}
+        other = Export(self.table, self.given, self.blank)
+        if not other.lacking and other.columns != self.columns:
+            self.columns = other.columns
+            return self._read(others)
+        return cells, columns
 
     def _under_our_names(
         self, cells: pl.DataFrame, columns: headings.Columns
@@ -145,7 +149,7 @@ class Export:
 
     @cached_property
     def _sample(self) -> pl.DataFrame:
-        return self.table.read(list(dict.fromkeys(filter(None, self.table.headings))), _SAMPLE_ROWS)
+        return self.table.read(filter(None, self.table.headings), _SAMPLE_ROWS)
 
     @cached_property
     def _side(self) -> str | None:
@@ -164,7 +168,7 @@ class Export:
             for column in sample.select(pl.col(pl.String))
             if (column.name not in used or [column.name] == self.columns.get("day"))
             and field_of(column.name) not in ("direction", *COUNTS)
-            and column.rle().len() <= sample.height / 3 + 1
+            and column.rle().len() <= sample.height / 2
         ]
 
 
@@ -179,7 +183,7 @@ def _is_total(cells: pl.DataFrame, columns: headings.Columns) -> pl.Expr:
     untimed = cells.filter(is_untimed).select(pl.col(pl.String))
     stations = cells.filter(~is_untimed)[columns["station"][0]].unique()
     texts = {text for column in untimed for text in column.drop_nulls().unique()}
-    totals = [text for text in texts - set(stations) if is_total(text) or mentions_total(text)]
+    totals = [text for text in texts - set(stations) if mentions_total(text)]
     return is_untimed & pl.any_horizontal(pl.col(pl.String).is_in(totals)).fill_null(False)
 
 

@@ -70,7 +70,7 @@ def _joined(
         return visits
     wanted = {ours: theirs for ours, theirs in wanted.items() if theirs in table.headings}
     status = [name for name in STATUS_COLUMNS if name in table.headings]
-    other = table.read(list({*keys.values(), *wanted.values(), *status})).select(
+    other = table.read([*keys.values(), *wanted.values(), *status]).select(
         **{ours: pl.col(theirs) for ours, theirs in {**keys, **wanted}.items()},
         not_run=is_not_run(status),
     )

@@ -14,7 +14,7 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     return re.compile(rf"[-+]?(?:{number})(?:[eE][-+]?\d+)?", re.ASCII)
 
 
-_PLAIN = str.maketrans("−－．，０１２３４５６７８９", "--.,0123456789")  # noqa: RUF001
+_PLAIN = str.maketrans("−－．，０１２３４５６７８９", "--.,0123456789")
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 

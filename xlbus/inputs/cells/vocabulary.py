@@ -42,7 +42,8 @@ _WORDS = {
     "name": "name naam desc description nom nombre nome libelle",
     "short": "short",
     "long": "long",
-    "pattern": "pattern stopping patron variant variante variation shape headsign destination branch ramal",
+    "pattern": "pattern stopping patron variant variante variation shape headsign destination"
+    " branch ramal",
     "note": "note notes nota notas comment comments comentario comentarios remark remarks source"
     " observaciones fuente updated modified entered surveyor observer weather actualizado",
     "other": "row x y platform bay driver operator conductor unnamed recovery layover",
@@ -58,8 +59,8 @@ _WORDS = {
     "scheduled": "scheduled schedule sched sch planned plan timetable timetabled aimed"
     " theorique prevu prevue programada programado teorica teorico prevista previsto programmato"
     " soll geplande",
-    "depart": "departed departure departures depart dep leave salida abfahrt abfahrts ab partida saida"
-    " partenza vertrek",
+    "depart": "departed departure departures depart dep leave salida abfahrt abfahrts ab partida"
+    " saida partenza vertrek",
     "arrive": "arrived arrival arrive arr llegada arrivee ankunft ankunfts an chegada arrivo"
     " aankomst",
     "actual depart": "atd",
