@@ -31,6 +31,8 @@
             supertip="Simulate Kept plan beside the Timetable tab, or else the Timetable tab alone, and write the result tabs."/>
           <button id="export_gtfs" label="Export GTFS" imageMso="ExportTextFile" size="large" onAction="XlbusClick"
             supertip="Write exactly the trips of Kept plan as a GTFS feed."/>
+          <button id="schedule" label="Schedule" imageMso="CalendarInsert" size="large" onAction="XlbusClick"
+            supertip="Block buses across routes and cut drivers' duties: from Trips and Places tabs, this route, or a GTFS feed."/>
         </group>
         <group id="about" label="About">
           <button id="show_help" label="Help" imageMso="Help" size="large" onAction="XlbusClick"

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from xlbus.model.errors import InputError as InputError
     from xlbus.model.errors import XlbusError as XlbusError
     from xlbus.planning import plan as plan
+    from xlbus.schedules import schedule as schedule
     from xlbus.study import compare as compare
     from xlbus.study import run as run
     from xlbus.study.scoring import simulate as simulate
@@ -26,6 +27,7 @@ _HOMES = {
     "compare": "study",
     "write": "files",
     "fit": "fitting",
+    "schedule": "schedules",
     "XlbusError": "model.errors",
     "InputError": "model.errors",
     "ConflictError": "model.errors",

@@ -31,6 +31,8 @@ from xlbus.xlsx.selection import with_no_tab_selected
 
 if TYPE_CHECKING:
     from xlbus.model.line import Line
+    from xlbus.scheduling.schedule import Schedule
+    from xlbus.scheduling.service import Service
     from xlbus.study.result import Study
 
 _SUFFIXES = {b".sheet.macroEnabled.main+xml": ".xlsm", b".sheet.main+xml": ".xlsx"}
@@ -45,20 +47,25 @@ def new_workbook(entries: Entries | None, *others: Tab, **settings: Any) -> byte
     return with_no_tab_selected(draw([*input_tabs(entries, **settings), *others]))
 
 
-def write(study: "Study", path: str | os.PathLike[str]) -> None:
-    """Save the workbook or folder that a study's line was read from, with its result tabs.
+def write(study: "Study | Schedule", path: str | os.PathLike[str]) -> None:
+    """Save the workbook or folder that a study or a schedule was read from, with result tabs.
 
     The path may be the source's own. Raises InputError for bad input, and XlbusError where the
     file cannot be written.
     """
+    from xlbus.scheduling.schedule import Schedule
     from xlbus.study.result import Study
 
-    if not isinstance(study, Study):
+    if not isinstance(study, Study | Schedule):
         expected = "a study, as xlbus.run(line) or xlbus.compare(line) gives"
         raise InputError(f"study: found {reprlib.repr(study)}; expected {expected}.")
     if not isinstance(path, str | os.PathLike) or "\0" in os.fsdecode(path):
         raise InputError(f'path: found {reprlib.repr(path)}; expected a name such as "plan.xlsx".')
-    for warning in write_results(study, Path(os.fsdecode(path))):
+    path = Path(os.fsdecode(path))
+    remarks = (
+        write_results(study, path) if isinstance(study, Study) else write_schedule(study, path)
+    )
+    for warning in remarks:
         warnings.warn(warning, stacklevel=2)
 
 
@@ -67,12 +74,35 @@ def write_results(study: "Study", path: Path) -> list[str]:
     from xlbus.report.tabs import result_tabs
 
     check_output(study.line, path)
-    origin, remarks = Origin.of(study.line), list[str]()
+    remarks: list[str] = []
     book = with_results(study.line, result_tabs(study), remarks.append)
+    return remarks + _save_results(study.line, book, path)
+
+
+def write_schedule(schedule: "Schedule", path: Path) -> list[str]:
+    """As `write_results`, for a schedule."""
+    check_output(schedule.service, path)
+    remarks: list[str] = []
+    book = with_schedule(schedule, remarks.append)
+    return remarks + _save_results(schedule.service, book, path)
+
+
+def with_schedule(schedule: "Schedule", warn: Callable[[str], None] = silent) -> bytes:
+    """The schedule's workbook with its result tabs. Any other source is put into a new one."""
+    from xlbus.report.schedule import schedule_tabs
+    from xlbus.report.template.service_tabs import service_tabs
+
+    if (workbook := Origin.of(schedule.service).workbook) is not None:
+        return graft(workbook, schedule_tabs(schedule), warn)
+    return draw([*service_tabs(schedule.service), *schedule_tabs(schedule)])
+
+
+def _save_results(line: "Line | Service", book: bytes, path: Path) -> list[str]:
+    origin, remarks = Origin.of(line), []
     if path.resolve() == origin.path:
         require_unchanged(origin, path)
     else:
-        source = _source_name(study.line)
+        source = _source_name(line)
         book = marked_as_copy(book, source)
         if backup := _back_up(path, book, source):
             remarks.append(f"{path} had contents of its own, so it was first copied to {backup}.")
@@ -80,7 +110,7 @@ def write_results(study: "Study", path: Path) -> list[str]:
     return remarks
 
 
-def _source_name(line: "Line") -> str:
+def _source_name(line: "Line | Service") -> str:
     origin = Origin.of(line)
     if origin.path is None:
         return line.name
@@ -110,11 +140,15 @@ def _back_up(path: Path, replacement: bytes, source: str) -> Path | None:
     return backup
 
 
-def check_output(line: "Line", path: Path) -> None:
+def check_output(line: "Line | Service", path: Path) -> None:
     """Refuse a path that cannot take a line's results, before they are waited for."""
     suffix = _suffix_for(Origin.of(line).workbook or b"") or ".xlsx"
     require(path.suffix.lower() == suffix, f"Cannot write {path}: its name must end in {suffix}.")
     require(path.parent.is_dir(), f"Cannot write {path}: there is no folder {path.parent}.")
+    require(
+        Origin.of(line).workbook or path.resolve() != Origin.of(line).path,
+        f"Cannot write {path}: a route's schedule needs a workbook of its own. Give another name.",
+    )
 
 
 def with_results(line: "Line", tabs: Sequence[Tab], warn: Callable[[str], None] = silent) -> bytes:

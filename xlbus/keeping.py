@@ -76,7 +76,7 @@ def keep(grids: Mapping[str, Grid], departures: Grid, name: str) -> Kept:
         raise InputError([earlier.problem(cause)])
     line, _ = read_even_without_riders(inputs, name)
     marked = pattern_columns(inputs.get("patterns")).values()
-    trips = Timetable(_named(trip, line, [*marked]) for trip in _shown_trips(departures, line))
+    trips = Timetable(_named(trip, line, [*marked]) for trip in shown_trips(departures, line))
     tab = kept_plan_tab(replace(line, kept_plan=trips))
     _require_readable(inputs | {"kept_plan": Grid(tab.name, tab.values())}, name, trips)
     buses = counted(len({trip.vehicle for trip in trips}), "bus", "buses")
@@ -85,8 +85,8 @@ def keep(grids: Mapping[str, Grid], departures: Grid, name: str) -> Kept:
     return Kept(tab, summary, bool(earlier and is_filled and not is_as_kept(earlier)))
 
 
-def _shown_trips(departures: Grid, line: Line) -> list[Trip]:
-    """The tab has a header for each direction, or for each page."""
+def shown_trips(departures: Grid, line: Line) -> list[Trip]:
+    """The trips of a Departures tab, which has a header for each direction or for each page."""
     header: list[Cell] = []
     trips = []
     for row in departures.rows:

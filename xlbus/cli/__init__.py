@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from xlbus import __version__
-from xlbus.cli import batch, fit, gtfs, keep, new, studies
+from xlbus.cli import batch, fit, gtfs, keep, new, schedule, studies
 from xlbus.excel.addin import commands as addin
 from xlbus.model.errors import InputError, XlbusError
 
@@ -26,6 +26,7 @@ for name, summary in studies.COMMANDS.items():
     app.command(name, help=summary)(studies.study)
 app.command()(keep.keep)
 app.command()(batch.batch)
+app.command()(schedule.schedule)
 app.add_typer(gtfs.app, name="gtfs")
 app.add_typer(addin.app, name="addin")
 

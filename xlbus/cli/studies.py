@@ -49,7 +49,7 @@ def study(
     from xlbus.study import compare, run, score
 
     remarks = []
-    with _spinner() as progress:
+    with spinner() as progress:
         if context.info_name == "simulate":
             result = score(line, progress, beside_method=asks_for_plan(changes))
         else:
@@ -67,9 +67,10 @@ def study(
 
 
 @contextmanager
-def _spinner() -> Iterator[Progress]:
+def spinner(otherwise: Progress = silent) -> Iterator[Progress]:
+    """Shows each step on a terminal."""
     if not sys.stderr.isatty():
-        yield silent
+        yield otherwise
         return
     from rich.console import Console
     from rich.text import Text

@@ -202,16 +202,20 @@ def _date(day: date) -> str:
     return day.isoformat().replace("-", "")
 
 
+def as_csv(rows: _Table) -> str:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(rows[0]))
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue()
+
+
 def zipped(tables: dict[str, _Table]) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         archive.comment = _SIGNATURE
         for name, rows in tables.items():
-            text = io.StringIO()
-            writer = csv.DictWriter(text, list(rows[0]))
-            writer.writeheader()
-            writer.writerows(rows)
             part = zipfile.ZipInfo(f"{name}.txt")  # dated 1980, not now
             part.create_system, part.external_attr = 3, 0o644 << 16  # as on Unix, on any system
-            archive.writestr(part, text.getvalue(), zipfile.ZIP_DEFLATED)
+            archive.writestr(part, as_csv(rows), zipfile.ZIP_DEFLATED)
     return buffer.getvalue()

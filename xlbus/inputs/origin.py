@@ -10,6 +10,7 @@ from xlbus.model.errors import InputError
 
 if TYPE_CHECKING:
     from xlbus.model.line import Line
+    from xlbus.scheduling.service import Service
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -22,7 +23,7 @@ class Origin:
     failure: str = ""  # why there is neither
 
     @classmethod
-    def of(cls, line: "Line") -> Self:
+    def of(cls, line: "Line | Service") -> Self:
         if not isinstance(line.source, cls):
             raise InputError("The study's line must come from xlbus.read or xlbus.fit.")
         return line.source

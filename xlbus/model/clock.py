@@ -14,5 +14,10 @@ def short_clock(minutes: float) -> str:
     return clock(minutes).removesuffix(":00")
 
 
+def on_the_clock(minutes: float) -> float:
+    """A time before the service day's 00:00 as one of the evening before, such as 23:50."""
+    return minutes % DAY_MIN if minutes < 0 else minutes
+
+
 def period_text(start: float, end: float) -> str:
     return f"{short_clock(start)}–{short_clock(end)}"

@@ -29,12 +29,12 @@ def _at_a_glance(study: Study) -> list[str]:
     lead, today = study.lead, study.today
     shown = measures.known(measures.AT_A_GLANCE, lead)
     if not today:
-        return _aligned([[each.plain_label, each.text(lead)] for each in shown])
+        return aligned([[each.plain_label, each.text(lead)] for each in shown])
     rows = [["", "Today", "Plan", "Change"]]
     for each in shown:
         change = format(each.change(today, lead) or 0, f"+z{each.unit.in_text}")
         rows.append([each.plain_label, each.text(today), each.text(lead), change])
-    return _aligned(rows)
+    return aligned(rows)
 
 
 def _directions(study: Study) -> Iterator[str]:
@@ -76,10 +76,10 @@ def _side_by_side(entries: Sequence[Scored]) -> list[str]:
         missed, is_met = _share(entry.outcome.total.missed), entry.outcome.target_met
         figures = (each.text(entry) for each in shown)
         rows.append([entry.plan.method, *figures, missed, "met" if is_met else "not met"])
-    return _aligned(rows)
+    return aligned(rows)
 
 
-def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     """Rows as lines, with the first column to the left and the others to the right."""
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     return [

@@ -1,6 +1,8 @@
 """The times that buses are out of the depot, which are what an agency pays for."""
 
 from collections.abc import Iterable
+from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -36,7 +38,8 @@ def platform_hours(outings: Iterable[Outing]) -> float:
 
 
 def most_out(outings: Iterable[Outing]) -> int:
-    """The most buses that are out of the depot at once."""
-    leaves, back = np.sort([(each.pull_out, each.pull_in) for each in outings], axis=0).T
+    """The most blocks that are out at once, each from its first pull-out to its last pull-in."""
+    days = [list(day) for _, day in groupby(outings, attrgetter("vehicle"))]
+    leaves, back = np.sort([(day[0].pull_out, day[-1].pull_in) for day in days], axis=0).T
     returned = np.searchsorted(back, leaves + TIE_MIN)
-    return max(int((np.arange(1, len(leaves) + 1) - returned).max()), 1)
+    return max(int((np.arange(1, len(days) + 1) - returned).max()), 1)

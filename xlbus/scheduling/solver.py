@@ -30,6 +30,8 @@ class Solution(NamedTuple):
     values: Floats  # by column
     reduced_costs: Floats  # by column
     prices: Floats  # by row
+    cost: float
+    steps: int
 
 
 class ColumnProgram:
@@ -46,11 +48,13 @@ class ColumnProgram:
         low, high = np.array(np.broadcast_arrays(low, high), float)
         self._highs.addRows(len(low), low, high, 0, np.zeros(len(low), np.int32), [], [])
 
-    def add(self, costs: ArrayLike, starts: Ints, rows: Ints, factors: ArrayLike = 1) -> None:
+    def add(
+        self, costs: ArrayLike, starts: Ints, rows: Ints, factors: ArrayLike, most: float = np.inf
+    ) -> None:
         """Add columns. Each has the terms from its own start to the next column's."""
         count = len(starts)
         costs, factors = np.full(count, costs, float), np.full(len(rows), factors, float)
-        bounds = np.zeros(count), np.full(count, np.inf)
+        bounds = np.zeros(count), np.full(count, most, float)
         self._highs.addCols(count, costs, *bounds, len(rows), starts, rows, factors)
 
     def set_costs(self, costs: Floats) -> None:
@@ -65,8 +69,14 @@ class ColumnProgram:
             with own_threads():
                 self._highs.run()
             if self._highs.getModelStatus() == HighsModelStatus.kOptimal:
-                found = self._highs.getSolution()
-                return Solution(*map(np.array, (found.col_value, found.col_dual, found.row_dual)))
+                found, info = self._highs.getSolution(), self._highs.getInfo()
+                return Solution(
+                    np.array(found.col_value),
+                    np.array(found.col_dual),
+                    np.array(found.row_dual),
+                    info.objective_function_value,
+                    info.simplex_iteration_count,
+                )
+            status = self._highs.modelStatusToString(self._highs.getModelStatus())
             self._highs.clearSolver()  # it lost its precision, so it starts afresh
-        status = self._highs.modelStatusToString(self._highs.getModelStatus())
         raise UnsolvedError(f'The solver failed, with "{status}". Your limits are not the cause.')

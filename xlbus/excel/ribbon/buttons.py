@@ -21,6 +21,7 @@ _HELP = f"""xlbus {xlbus.__version__}
 3. Check inputs, then Plan. The answer is on the Summary tab.
 4. Compare scores every method, and shows what more trips would buy.
 5. Keep plan copies the plan to Kept plan. Edit it there, Simulate it, and Export GTFS.
+6. Schedule blocks buses and cuts drivers' duties, for this route or a whole GTFS feed.
 
 On Windows, formulas give the same figures: see the category xlbus under Insert Function, and the \
 last of the Examples.
@@ -107,6 +108,13 @@ def export_gtfs(book: xw.Book) -> None:
     hand_over.export_feed(book)
 
 
+def schedule(book: xw.Book) -> None:
+    from xlbus.excel.ribbon.scheduling import schedule_book
+
+    if workbook := schedule_book(book):
+        _open_copy(book.app, workbook)
+
+
 def show_help(book: xw.Book) -> None:
     tell(book.app, _HELP)
 
@@ -116,7 +124,7 @@ BUTTONS: dict[str, Callable[..., None]] = {
     for button in (
         *(new_workbook, open_example, import_gtfs, fit),
         *(check_inputs, plan, compare),
-        *(keep_plan, simulate_timetable, export_gtfs, show_help),
+        *(keep_plan, simulate_timetable, export_gtfs, schedule, show_help),
     )
 }
 

@@ -1,6 +1,5 @@
 """Each bus's day: a chart, its totals, and a sheet that its driver can carry."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise
@@ -11,22 +10,21 @@ from xlbus.model.clock import short_clock
 from xlbus.model.words import counted
 from xlbus.report import theme
 from xlbus.report.directions import by_direction, kind_of
-from xlbus.report.layout import Area, Axis, Block, Chart, Pen, Tab
+from xlbus.report.layout import Block, Pen, Tab
 from xlbus.report.table import Column, Page
+from xlbus.report.tabs.day_charts import OF_BUSES, Bar, DayCharts
 from xlbus.report.tabs.parts import (
     PORTRAIT_ROWS,
     PORTRAIT_WIDTH,
     clock_format,
     labelled,
     page_for,
-    time_axis,
     times,
 )
 from xlbus.scheduling.outings import Outing, platform_hours
 from xlbus.study.result import Study
 
 _EMPTY, _PULL_OUT, _PULL_IN, _DEPOT = "deadhead", "pull-out", "pull-in", "Depot"
-_BUSES_A_CHART = 45
 _TIMEPOINTS = replace(theme.NOTE, color=theme.NAVY, ruled=True)
 _COLORS = {  # by direction
     "full": (theme.NAVY, theme.ORANGE),
@@ -66,9 +64,10 @@ def blocks(study: Study) -> Tab:
         note += " No Depot run is set, so there are no pull-outs or pull-ins."
     page = page_for(study, "Blocks", note, len(totals))
     page.rows_a_page = PORTRAIT_ROWS
-    size = math.ceil(len(days) / math.ceil(len(days) / _BUSES_A_CHART))
-    groups = [days[first : first + size] for first in range(0, len(days), size)]
-    frames = [page.frame(len(group) + 10) for group in groups]
+    bars = [
+        [Bar(run.vehicle, run.departure, run.arrival, run.series) for run in day] for day in days
+    ]
+    charts = DayCharts(page, bars)
     page.heading("Each bus's day", new_page=not page.has_room(len(days) + 6))
     page.table(totals)
     for day in days:
@@ -77,9 +76,8 @@ def blocks(study: Study) -> Tab:
         page.text(f"Bus {day[0].vehicle}: {line.name}", theme.TITLE)
         _add_sheet(page, day, form, line.is_two_way)
     page.widen(PORTRAIT_WIDTH)
-    x = time_axis(min(day[0].departure for day in days), max(day[-1].arrival for day in days), 22)
-    for group, frame in zip(groups, frames, strict=True):
-        page.tab.charts.append(_chart(page, group, frame, x, frames[0].row))
+    pens = {run.series: run.pen for day in days for run in day}
+    charts.draw(dict(sorted(pens.items(), key=_legend_order)), OF_BUSES)
     return page.finished()
 
 
@@ -174,26 +172,6 @@ def _layover(run: Run, then: Run, form: str) -> float | None:
         return None
     arrival = run.arrival if form == theme.TIME else (run.arrival + 1e-6) // 1
     return round(then.departure - arrival, 1)
-
-
-def _chart(page: Page, days: Sequence[Day], frame: Area, x: Axis, row: int) -> Chart:
-    """A bar for each run, as a thick line at its bus's number. An empty cell ends each."""
-    runs = [run for day in days for run in day]
-    points: list[tuple[float, str | None, int]] = []
-    for run in runs:
-        if points and points[-1][1] == run.series:
-            points.append((run.departure, None, run.vehicle))
-        points += [(time, run.series, run.vehicle) for time in (run.departure, run.arrival)]
-    pens = dict(sorted({run.series: run.pen for run in runs}.items(), key=_legend_order))
-    series = [
-        Column(name, [vehicle if own == name else None for _, own, vehicle in points], "0")
-        for name in pens
-    ]
-    source = page.aside([times("Time", (time for time, *_ in points)), *series], row)
-    first, last = runs[0].vehicle, runs[-1].vehicle
-    y = Axis("Vehicle", f'[<{first}]"";[>{last}]"";0', first - 1, last + 1, 1)
-    title = f"The day of buses {first} to {last}" if first < last else f"The day of bus {first}"
-    return Chart("scatter", title, source, frame, x, y, list(pens.values()))
 
 
 def _legend_order(entry: tuple[str, Pen]) -> int:
