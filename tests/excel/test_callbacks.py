@@ -59,6 +59,7 @@ def test_each_button_starts_a_command_that_does_its_job(host, excel, book, monke
         "compare": lambda: "Trade-off" in book.api,
         "keep_plan": lambda: "Kept plan" in book.api,
         "export_gtfs": lambda: not excel._answers,
+        "schedule": lambda: "Driver sheets" in excel.books.active.api,
         "simulate_timetable": lambda: "Drawing Summary" in str(excel._statuses),
         "show_help": lambda: "xlbus addin doctor" in excel._alerts[-1],
         "import_gtfs": lambda: not excel._answers,

@@ -25,15 +25,16 @@ _MOST_TASKS = 500  # in one duty
 
 def cheapest_duties(work: Work, limits: Limits, seed: int, progress: Progress) -> list[Ints]:
     """The tasks of each duty. Every task must be a legal duty by itself."""
-    search, best = _Search(work, limits, seed), (np.inf, 0)
-    duties = search.duties()
+    search, best, best_totals = _Search(work, limits, seed), list[Ints](), (np.inf, 0)
     for number in range(_ROUNDS):
         for done in search.round():
-            pay, pieces = search.totals()
-            if not search.faulty and (pay, pieces) < best:
-                best, duties = (pay, pieces), search.duties()
+            if done == 1 or not search.faulty:
+                duties = search.legal_duties()
+                _, pay, pieces = measure(work, limits, duties).sum(axis=1)
+                if (totals := (round(pay, 3), pieces)) < best_totals:
+                    best, best_totals = duties, totals
             progress(f"Cutting duties: {(number + done) / _ROUNDS:.0%}")
-    return duties
+    return best
 
 
 class _Search:
@@ -54,14 +55,13 @@ class _Search:
     def faulty(self) -> int:
         return int(np.count_nonzero(self._roster.faults[: self._count]))
 
-    def duties(self) -> list[Ints]:
-        rows = zip(self._roster.tasks, self._roster.sizes[: self._count], strict=False)
-        return [tasks[:size].copy() for tasks, size in rows if size]
-
-    def totals(self) -> tuple[float, int]:
-        """The pay, and the pieces."""
-        _, pay, pieces = measure(self._work, self._limits, self.duties())
-        return round(float(pay.sum()), 3), int(pieces.sum())
+    def legal_duties(self) -> list[Ints]:
+        """A duty that breaks a rule is given as a duty for each of its tasks."""
+        return [
+            part.copy()
+            for row, duty in self._duties().items()
+            for part in (duty[:, None] if self._roster.faults[row] else [duty])
+        ]
 
     def round(self) -> Iterator[float]:
         """Run one round, and give the share of it that is done after each step."""
@@ -75,9 +75,14 @@ class _Search:
 
     def _adjusted(self, weights: Weights, cooled: float) -> Weights:
         """Steer towards no faults, and open new duties where overtime would pay for a few."""
-        duties, guarantee = np.count_nonzero(self._roster.sizes[:-2]), self._limits.guarantee
-        is_too_faulty = self.faulty > duties * _FAULTY_SHARE * max(1 - cooled / 0.8, 0)
+        duties = list(self._duties().values())
+        pay = measure(self._work, self._limits, duties)[1].sum()
+        is_too_faulty = self.faulty > len(duties) * _FAULTY_SHARE * max(1 - cooled / 0.8, 0)
         fault = weights.fault * _FAULT_STEP ** (1 if is_too_faulty else -1)
-        is_short = cooled > 0.3 and self.totals()[0] > (duties + 2) * guarantee
+        is_short = cooled > 0.3 and pay > (len(duties) + 2) * self._limits.guarantee
         new_duty = 3600.0 if is_short else _COOLING.new_duty
         return weights._replace(fault=max(fault, _COOLING.fault), new_duty=new_duty)
+
+    def _duties(self) -> dict[int, Ints]:
+        tasks, sizes = self._roster.tasks, self._roster.sizes[: self._count]
+        return {row: tasks[row, : sizes[row]] for row in np.flatnonzero(sizes).tolist()}

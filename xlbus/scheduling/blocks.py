@@ -14,6 +14,7 @@ import numpy as np
 
 from xlbus.model.arrays import Floats, Ints
 from xlbus.model.depot import TIE_MIN
+from xlbus.model.progress import Progress, silent
 from xlbus.scheduling.flow import OUTSIDE, Arcs, least_cost_flow
 from xlbus.scheduling.trips import TripsToBlock
 
@@ -30,10 +31,11 @@ class _Queue(NamedTuple):
     at_depot: bool
 
 
-def block(trips: TripsToBlock) -> Ints:
+def block(trips: TripsToBlock, progress: Progress = silent) -> Ints:
     """The vehicle of each trip, numbered from 1 in order of first departure."""
     network = _Network(trips)
-    flow = least_cost_flow(network.demand, Arcs.joined(network.fixed_arcs()), network.joining_arcs)
+    fixed = Arcs.joined(network.fixed_arcs())
+    flow = least_cost_flow(network.demand, fixed, network.joining_arcs, progress)
     vehicles, fleet = [0] * len(trips), 0
     for trip, earlier in enumerate(network.trips_before(*flow).tolist()):
         fleet += earlier < 0

@@ -7,15 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlbus.model.arrays import Flags, Floats, Ints
+from xlbus.model.progress import Progress
 from xlbus.scheduling.solver import ColumnProgram
 
 OUTSIDE = 0  # the node that gives or takes whatever the others don't balance
-# Presolve and scaling find nothing to do, and Dantzig's simple rule is the quickest.
-_FOR_A_NETWORK: dict[str, str | int] = {
-    "presolve": "off",
-    "simplex_scale_strategy": 0,
-    "simplex_dual_edge_weight_strategy": 0,
-}
+_FOR_A_NETWORK: dict[str, str | int] = {"presolve": "off", "simplex_scale_strategy": 0}
+_DANTZIG, _STEEPEST_EDGE = 0, 2  # the quickest rules of the simplex, for few arcs and for many
 _FEW_ARCS = 100_000
 
 
@@ -44,7 +41,7 @@ class Arcs(NamedTuple):
 
 
 def least_cost_flow(
-    demand: Ints, arcs: Arcs, more_arcs: Callable[[], Iterable[Arcs]]
+    demand: Ints, arcs: Arcs, more_arcs: Callable[[], Iterable[Arcs]], progress: Progress
 ) -> tuple[Ints, Ints]:
     """The tails and heads of the arcs that carry flow, where each node takes in its demand.
 
@@ -54,8 +51,9 @@ def least_cost_flow(
     """
     low, high = np.array([demand, demand], float)
     low[OUTSIDE], high[OUTSIDE] = -np.inf, np.inf
-    program = ColumnProgram(low, high, **_FOR_A_NETWORK)
     are_few = sum(len(part.tail) for part in more_arcs()) <= _FEW_ARCS
+    rule = _DANTZIG if are_few else _STEEPEST_EDGE
+    program = ColumnProgram(low, high, simplex_dual_edge_weight_strategy=rule, **_FOR_A_NETWORK)
     if are_few:
         arcs = Arcs.joined([arcs, *more_arcs()])
     _add(program, arcs, 0)
@@ -67,6 +65,7 @@ def least_cost_flow(
             best = Arcs.joined(_cheapest(more_arcs(), prices_by_aim, solution.prices))
             if not len(best.tail):
                 break
+            progress(f"Blocking: {len(best.tail):,} more links to try")
             _add(program, best, aim)
             arcs, solution = Arcs.joined([arcs, best]), program.solve()
         prices_by_aim.append(solution.prices)

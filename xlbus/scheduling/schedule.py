@@ -36,7 +36,8 @@ class Schedule:
 
         progress(f"Blocking {len(service.trips):,} trips")
         today = Blocks.today(service)
-        blocks = today if today and service.rules.blocks == TODAY else Blocks.anew(service)
+        kept = today if service.rules.blocks == TODAY else None
+        blocks = kept or Blocks.anew(service, progress)
         progress("Cutting duties")
         return cls(service, blocks, today, *cut(service, blocks.outings, progress))
 

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from xlbus.model.arrays import Ints
+from xlbus.model.progress import Progress, silent
 from xlbus.scheduling.blocks import block
 from xlbus.scheduling.outings import Outing, most_out, outings_of, platform_hours
 from xlbus.scheduling.rules import BY_ROUTE
@@ -24,7 +25,7 @@ class Blocks:
     empty_hours: float  # between trips, and to and from the depot
 
     @classmethod
-    def anew(cls, service: Service) -> Self:
+    def anew(cls, service: Service, progress: Progress = silent) -> Self:
         """The fewest buses, then platform hours. Each type of vehicle keeps to its own trips."""
         groups: dict[tuple[str | None, str | None], list[int]] = {}
         for number in service.in_order.tolist():
@@ -33,7 +34,7 @@ class Blocks:
             groups.setdefault((trip.vehicle_type, route), []).append(number)
         vehicles = np.zeros(len(service.trips), np.int64)
         for numbers in map(np.array, groups.values()):
-            vehicles[numbers] = vehicles.max() + block(service.to_block(numbers))
+            vehicles[numbers] = vehicles.max() + block(service.to_block(numbers), progress)
         names = tuple(map(str, range(1, vehicles.max() + 1)))
         outings = _outings(service, vehicles)
         return cls(names, outings, len(names), *_hours(service, outings))
