@@ -160,3 +160,12 @@ def test_a_driver_is_told_when_to_leave_each_timepoint():
     line = make_line([(10, 0)] * 3, [(360, 420, 0, 1, 9)], (1, 2), [360], capacity=9)
     cells = [cell.value for cell in book_of(score(line))["Blocks"]["C"] if cell.value]
     assert cells[-2:] == ["S0", "Do not leave before: S1 06:10; S2 06:20"]
+
+
+def test_a_spell_with_more_left_behind_is_named():
+    """From 08:00 to 09:00, 120 riders come for 60 places."""
+    plan = every(5, 360, 480) + every(20, 500, 540) + every(5, 545, 600)
+    sheet = book_of(score(beside(every(5, 360, 600), plan, capacity=20)))["Before and after"]
+    assert re.search(
+        r"More are left behind in .*08:00–09:00: \d\d\.\d% instead of 0\.\d%", prose(sheet)
+    )

@@ -180,3 +180,9 @@ def test_comparison_says_where_another_timetable_does_better():
     assert "Fewer" not in note
     note = prose(book_of(xlbus.run(line.with_settings(trips=24)))["Comparison"])
     assert "Fewer buses than even-load: timetable." in note
+
+
+def test_the_terminal_rounds_a_half_as_excel_does():
+    """One bus is out from 06:00 to 08:15."""
+    study = score(abc([(0, FULL, 360), (0, FULL, 465)]))
+    assert re.search(r"Platform hours +2.3\n", short_summary(study))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from decimal import ROUND_HALF_UP, Decimal
 from typing import TYPE_CHECKING, NamedTuple
 
 from xlbus.report import theme
@@ -17,6 +18,11 @@ class Unit(NamedTuple):
     in_cell: str
     in_text: str
     digits: int
+
+    def rounded(self, value: float) -> float:
+        """As Excel shows it: from 15 digits, with halves going up, where Python's go to even."""
+        scaled = Decimal(f"{value:.15g}").scaleb(self.digits)
+        return float(scaled.to_integral_value(ROUND_HALF_UP).scaleb(-self.digits))
 
     @property
     def change_in_cell(self) -> str:
@@ -47,14 +53,14 @@ class Measure:
 
     def text(self, scored: "Scored") -> str:
         value = self.of(scored)
-        return "" if value is None else format(value, self.unit.in_text)
+        return "" if value is None else format(self.unit.rounded(value), self.unit.in_text)
 
     def change(self, before: "Scored", after: "Scored") -> float | None:
         """Between the figures as they are printed, so that a reader's own subtraction agrees."""
-        old, new, digits = self.of(before), self.of(after), self.unit.digits
+        old, new = self.of(before), self.of(after)
         if old is None or new is None:
             return None
-        return round(round(new, digits) - round(old, digits), digits)
+        return self.unit.rounded(self.unit.rounded(new) - self.unit.rounded(old))
 
     def relative_change(self, before: "Scored", after: "Scored") -> float | None:
         """The change over the earlier figure. A share has none, since two would be confused."""

@@ -13,6 +13,9 @@ from xlbus.study.result import Study, WorstHour
 _SUBJECTS = {OWN_TIMETABLE: "Your timetable", KEPT_PLAN: "The kept plan"}
 _JUDGED = {EVERY_STATION: ("at", "station"), EVERY_HOUR: ("in", "hour")}
 _FAR_OVER = 2  # times the share allowed
+_HOLD_EACH_HOUR = (
+    'To hold each hour to the target, plan with "Service level applies to" set to "every hour".'
+)
 
 
 def verdict(study: Study) -> str:
@@ -46,11 +49,9 @@ def reservations(study: Study) -> list[str]:
     line, worst, found = study.line, study.lead.worst_hour, []
     is_far_over = worst and worst.missed > _FAR_OVER * line.settings.allowed_missed
     if worst and is_far_over and line.settings.applies_to != EVERY_HOUR:
-        found.append(
-            f"In the worst hour ({hour_text(line, worst)}), {percent(worst.missed)} are left"
-            ' behind. To hold each hour to the target, plan with "Service level applies to" set to'
-            ' "every hour".'
-        )
+        hour, share = hour_text(line, worst), percent(worst.missed)
+        text = f"In the worst hour ({hour}), {share} are left behind."
+        found.append(f"{text} {_HOLD_EACH_HOUR}" if study.target_met else text)
     if line.poor_fits:
         found.append(
             "The fit was poor on this route's own records, so the share left behind is in doubt:"

@@ -94,10 +94,13 @@ def _more_left_behind(before: DirectionOutcome, after: DirectionOutcome) -> Iter
     ]
     if more:
         old_share, share, hour = max(more, key=lambda each: each[1] - each[0])
-        yield (
-            f"More are left behind in {counted(len(more), 'hour')}, and most of all in {hour}:"
-            f" {share:.1%} instead of {old_share:.1%}."
-        )
+        if len(more) == 1:
+            yield f"More are left behind in {hour}: {share:.1%} instead of {old_share:.1%}."
+        else:
+            yield (
+                f"More are left behind in {len(more)} hours, and most of all in {hour}:"
+                f" {share:.1%} instead of {old_share:.1%}."
+            )
 
 
 def _time(minutes: float) -> str:

@@ -30,7 +30,7 @@ class Budget(NamedTuple):
                 " today's departures on the Timetable tab."
             )
             raise InputError([Problem(cause, "Minimise")])
-        today = Plan.given(line, line.own_timetable).fleet
+        today = Plan.given(line.with_stations(timepoint=False), line.own_timetable).fleet
         return cls(today.size, today.platform_hours, is_todays=True)
 
     def allows(self, plan: Plan) -> bool:
