@@ -122,7 +122,8 @@ def test_the_checker_refuses_a_wrong_schedule(tmp_path, key, values):
         agency.check(found | {"duties": len({each["duty"] for each in found["trips"]})})
 
 
-def test_a_failure_of_the_solver_is_an_error_of_its_own(tmp_path, monkeypatch):
-    monkeypatch.setitem(flow._FOR_A_NETWORK, "simplex_iteration_limit", 0)
-    with pytest.raises(solver.UnsolvedError, match="solver failed"):
-        xlbus.schedule(at_random(tmp_path, 1, 20), blocks="new")
+def test_where_the_solver_fails_the_duties_stand_with_a_weaker_bound(tmp_path, monkeypatch):
+    monkeypatch.setattr(solver.Highs, "run", lambda _: None)
+    trips = [f"t{hour},1,D,{hour}:00,D,{hour + 1}:00" for hour in range(6, 14)]
+    found = xlbus.schedule(folder_of(tmp_path, trips), layover_min=0)
+    assert 8 <= found.least_paid_hours < found.paid_hours == 16

@@ -29,7 +29,7 @@ solve_with(3)
 assert xlbus.plan(line, "riano").trips == 6
 solve_with(2)
 assert xlbus.plan(both_ways(line), "even-load", 12).fleet.size == 4
-solve_with(3)
+solve_with(2)
 """
 
 

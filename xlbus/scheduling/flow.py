@@ -8,11 +8,9 @@ from numpy.typing import ArrayLike
 
 from xlbus.model.arrays import Flags, Floats, Ints
 from xlbus.model.progress import Progress
-from xlbus.scheduling.solver import ColumnProgram
+from xlbus.scheduling.simplex import ROOT, Tree, optimise
 
-OUTSIDE = 0  # the node that gives or takes whatever the others don't balance
-_FOR_A_NETWORK: dict[str, str | int] = {"presolve": "off", "simplex_scale_strategy": 0}
-_DANTZIG, _STEEPEST_EDGE = 0, 2  # the quickest rules of the simplex, for few arcs and for many
+OUTSIDE = ROOT  # the node that gives or takes whatever the others don't balance
 _FEW_ARCS = 100_000
 
 
@@ -49,34 +47,30 @@ def least_cost_flow(
     a flow. `more_arcs` may be too many to hold: they are then gone through in parts, again and
     again, and taken in only where the nodes' prices show that they would lower the cost.
     """
-    low, high = np.array([demand, demand], float)
-    low[OUTSIDE], high[OUTSIDE] = -np.inf, np.inf
     are_few = sum(len(part.tail) for part in more_arcs()) <= _FEW_ARCS
-    rule = _DANTZIG if are_few else _STEEPEST_EDGE
-    program = ColumnProgram(low, high, simplex_dual_edge_weight_strategy=rule, **_FOR_A_NETWORK)
-    if are_few:
-        arcs = Arcs.joined([arcs, *more_arcs()])
-    _add(program, arcs, 0)
-    prices_by_aim: list[Floats] = []
+    arcs = Arcs.joined([_last_resorts(demand, arcs), arcs, *(more_arcs() if are_few else ())])
+    tree, prices_by_aim = Tree.star(demand), list[Floats]()
     for aim in range(len(arcs.costs)):
-        program.set_costs(arcs.costs[aim])
-        solution = program.solve()
+        optimise(tree, arcs.tail, arcs.head, arcs.costs[aim].copy())
         while not are_few:
-            best = Arcs.joined(_cheapest(more_arcs(), prices_by_aim, solution.prices))
+            best = Arcs.joined(_cheapest(more_arcs(), prices_by_aim, tree.prices))
             if not len(best.tail):
                 break
             progress(f"Blocking: {len(best.tail):,} more links to try")
-            _add(program, best, aim)
-            arcs, solution = Arcs.joined([arcs, best]), program.solve()
-        prices_by_aim.append(solution.prices)
-        program.bound(np.flatnonzero(solution.reduced_costs > 0.5), 0, 0)
-    used = solution.values > 0.5
+            arcs = Arcs.joined([arcs, best])
+            optimise(tree, arcs.tail, arcs.head, arcs.costs[aim].copy())
+        prices_by_aim.append(tree.prices.copy())
+        arcs.costs[aim + 1 :, arcs.reduced_costs(aim, tree.prices) > 0.5] = np.inf
+    used = tree.arc[1:][tree.flow[1:] > 0]
     return arcs.tail[used], arcs.head[used]
 
 
-def _add(program: ColumnProgram, arcs: Arcs, aim: int) -> None:
-    count, ends = len(arcs.tail), np.column_stack([arcs.tail, arcs.head]).ravel()
-    program.add(arcs.costs[aim], 2 * np.arange(count), ends, np.tile([-1, 1], count))
+def _last_resorts(demand: Ints, arcs: Arcs) -> Arcs:
+    """An arc between each node and the outside, for the first flow. Any other way costs less."""
+    nodes, dearest = np.arange(len(demand)), arcs.costs.sum(axis=1) + 1
+    return Arcs.of(
+        np.where(demand > 0, OUTSIDE, nodes), np.where(demand > 0, nodes, OUTSIDE), *dearest
+    )
 
 
 def _cheapest(parts: Iterable[Arcs], earlier: list[Floats], prices: Floats) -> Iterator[Arcs]:

@@ -28,7 +28,6 @@ def own_threads() -> Iterator[None]:
 
 class Solution(NamedTuple):
     values: Floats  # by column
-    reduced_costs: Floats  # by column
     prices: Floats  # by row
     cost: float
     steps: int
@@ -40,11 +39,11 @@ class ColumnProgram:
     Its variables are 0 or more, and it must always have a solution.
     """
 
-    def __init__(self, low: ArrayLike, high: ArrayLike, **options: str | int | float) -> None:
-        """Takes the bounds of the rows, and any options of HiGHS."""
+    def __init__(self, low: ArrayLike, high: ArrayLike) -> None:
+        """Takes the bounds of the rows."""
         self._highs = Highs()
-        for name, value in {"output_flag": False, "threads": 1, **options}.items():
-            self._highs.setOptionValue(name, value)
+        self._highs.setOptionValue("output_flag", False)
+        self._highs.setOptionValue("threads", 1)
         low, high = np.array(np.broadcast_arrays(low, high), float)
         self._highs.addRows(len(low), low, high, 0, np.zeros(len(low), np.int32), [], [])
 
@@ -58,11 +57,8 @@ class ColumnProgram:
         self._highs.addCols(count, costs, *bounds, len(rows), starts, rows, factors)
 
     def set_costs(self, costs: Floats) -> None:
+        """Of the first columns."""
         self._highs.changeColsCost(len(costs), np.arange(len(costs)), costs)
-
-    def bound(self, columns: Ints, low: float, high: float) -> None:
-        count = len(columns)
-        self._highs.changeColsBounds(count, columns, np.full(count, low), np.full(count, high))
 
     def solve(self) -> Solution:
         for _ in range(2):
@@ -72,7 +68,6 @@ class ColumnProgram:
                 found, info = self._highs.getSolution(), self._highs.getInfo()
                 return Solution(
                     np.array(found.col_value),
-                    np.array(found.col_dual),
                     np.array(found.row_dual),
                     info.objective_function_value,
                     info.simplex_iteration_count,
