@@ -107,6 +107,7 @@ def changed(file, old, new):
         ({"stop_times": ""}, "fewer than 2 stops in stop_times.txt"),
         ({"stops": STOPS + "\n" + "," * 200_000}, "stops.txt, line 2: the limit is"),
         (changed("trips", "service_id", "service"), "trips.txt, line 1: the header lacks service"),
+        (changed("trips", "direction_id", "route_id"), "line 1: the header has route_id twice"),
         (changed("trips", "t2,0", "t2,N"), "trips.txt, line 3: direction_id is 'N'"),
         (changed("stops", "Alder", '"Alder'), "stops.txt, line 2: found a value that does not"),
         (changed("stops", "Alder", "Alder, 5"), "stops.txt, line 2: found 5 values for 4"),

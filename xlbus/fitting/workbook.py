@@ -29,6 +29,7 @@ from xlbus.model.timetable import FULL
 from xlbus.model.words import counted, listed
 from xlbus.visits import input_tabs
 from xlbus.visits.account import Account, dates_of
+from xlbus.visits.stations import STRAIGHT_LINES
 
 DAY_TYPES = WEEKDAY, SATURDAY, SUNDAY
 
@@ -124,20 +125,23 @@ def _check_directions(given: Mapping[str, Any], records: Records) -> None:
 
 
 def _notes(records: Records) -> dict[str, str]:
-    """A remark for the Timetable tab, where many of its trips were filled in."""
+    """Remarks for the tabs that hold an estimate."""
     shares = [
         f"{service.share_missing:.0%} of the trips"
         + (f" in direction {label}" if len(records.services) > 1 else "")
         for label, service in records.services.items()
         if service.share_missing >= WORTH_A_WARNING
     ]
-    if not shares:
-        return {}
-    return {
-        "timetable": f"The records seem to lack {' and '.join(shares)}, so xlbus filled them in."
-        " This timetable is an estimate, and so are the fleet and the riders missed that a run"
-        " shows for it. Paste the real departures over it if you have them."
-    }
+    notes = {}
+    if shares:
+        notes["timetable"] = (
+            f"The records seem to lack {' and '.join(shares)}, so xlbus filled them in. This"
+            " timetable is an estimate, and so are the fleet and the riders missed that a run"
+            " shows for it. Paste the real departures over it if you have them."
+        )
+    if any(route.segment_km for route in records.routes.values()):
+        notes["route"] = f"The km are {STRAIGHT_LINES}."
+    return notes
 
 
 def _shortest_headway(day: MeanDay, capacity: int) -> float:

@@ -12,6 +12,7 @@ from xlbus.gtfs.trips import Trip
 from xlbus.inputs.geography import in_space, straight_km
 from xlbus.model.arrays import Floats
 from xlbus.model.route import Route
+from xlbus.visits.stations import STRAIGHT_LINES
 
 _KM_PER_UNIT = {"feet": 0.0003048, "metres": 0.001, "kilometres": 1, "miles": 1.609344}
 # A stated length over the one measured on the map: hardly less, and more where the road winds.
@@ -31,11 +32,7 @@ def measure(route: Route, feed: Feed, trips: Sequence[Trip]) -> tuple[Route, str
     if route.stations[-1].km is None:
         return route, None
     points = [(station.lat or 0, station.lon or 0) for station in route.stations]
-    straight = (
-        straight_km(points),
-        "measured in straight lines between stops, so the road is longer",
-    )
-    mapped = _along_shape(points, _read_shape(feed, trips)) or straight
+    mapped = _along_shape(points, _read_shape(feed, trips)) or (straight_km(points), STRAIGHT_LINES)
     marks, source = (
         _stated([t for t in trips if len(t.calls) == len(route)], mapped[0][-1]) or mapped
     )

@@ -106,6 +106,8 @@ class Feed:
         header = [name.strip().lower() for name in names]
         if missing := [column for column in (key, *required) if column not in header]:
             raise fault(file, line, f"the header lacks {', '.join(missing)}.")
+        if header.count(key) > 1:
+            raise fault(file, line, f"the header has {key} twice.")
         at = header.index(key)
         for line, cells in records:
             if among is None or (at < len(cells) and cells[at].strip() in among):

@@ -12,6 +12,8 @@ from xlbus.model.route import Route, Station
 from xlbus.model.words import listed
 from xlbus.visits.account import Account
 
+STRAIGHT_LINES = "measured in straight lines between stops, so the road is longer"
+
 _STATION_KM = 0.3  # the bays of one station lie within this
 _SELDOM = 0.1  # of a bay's runs may call at another bay too
 _BAY = re.compile(

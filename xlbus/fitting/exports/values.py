@@ -9,7 +9,7 @@ from datetime import date
 
 import polars as pl
 
-from xlbus.inputs.cells.dates import EXCEL_DAY_0, LONGEST_TIMESTAMP, TIMESTAMP, read_dates
+from xlbus.inputs.cells.dates import EXCEL_DAY_0, LONGEST_TIMESTAMP, TIMESTAMP, date_in, read_dates
 from xlbus.inputs.cells.times import minutes_of, with_colons
 from xlbus.model.clock import DAY_MIN
 from xlbus.visits.account import Account, day_text
@@ -71,7 +71,7 @@ class Calendar:
         if found.is_ambiguous:
             text = min(found.of)
             self.account.warn(
-                f'The day and month of "{text}" could be either way round. It is read as'
+                f'The day and month of "{date_in(text)}" could be either way round. It is read as'
                 f" {day_text(found.of[text])}. If that is wrong, write dates as 2025-01-31."
             )
         return texts.replace_strict(found.of, default=None, return_dtype=pl.Date).cast(pl.Date)
