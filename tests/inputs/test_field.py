@@ -60,6 +60,16 @@ def test_a_station_with_a_star_is_no_footnote():
     assert problem.startswith('Patterns!A3: found "*Álamo"')
     counts = rows("Station,Hour,Ons,Offs; Norte,6,9,0; *Álamo,6,5,0; Sur,6,0,14")
     assert 'Did you mean "Álamo"' in only_problem(tabs(Demand=None, Counts=counts))
+    matrix = rows("6:00-7:00,Norte,Álamo,Sur; Norte,,1,2; *Álamo,,,5")
+    assert 'Did you mean "Álamo"' in only_problem(tabs(Demand=matrix))
+
+
+def test_a_late_matrix_or_band_follows_the_afternoons():
+    pm, late = "PM (16:00-17:00)", "Late (9:00-10:00)"
+    matrices = rows(f"{pm},Norte,Sur; Norte,,2; ; {late},Norte,Sur; Norte,,4")
+    line = read(tabs(Demand=matrices, Timetable=rows(f"Period,Headway; {pm},60; {late},60")))
+    assert flows(line) == {(960, 1020, 0, 3): 2, (1260, 1320, 0, 3): 4}
+    assert line.timetable == (960, 1260)
 
 
 @pytest.mark.parametrize(

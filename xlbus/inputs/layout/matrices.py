@@ -138,7 +138,8 @@ def _are_riders(labels: list[Label], stations: Stations, above: Matrix | None) -
 
 
 def _are_captions(labels: list[Label]) -> bool:
-    is_note = phrases.is_note(labels[0].cell) and len(labels) <= 2
+    is_starred = labels[0].text.startswith(("*", "†")) and len(labels[0].text.split()) <= 4
+    is_note = phrases.is_note(labels[0].cell) and len(labels) <= 2 and not is_starred
     return is_note or all(_is_caption(label.cell) for label in labels)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from xlbus.inputs.cells import times
 from xlbus.inputs.cells.times import Period
 from xlbus.inputs.findings import Findings
-from xlbus.inputs.grid import Grid
+from xlbus.inputs.grid import Cell, Grid
 from xlbus.inputs.layout.sheets import Sheet
 from xlbus.model.arrays import Floats
 from xlbus.model.clock import DAY_MIN, period_text, short_clock
@@ -30,20 +30,25 @@ def read_periods(sheet: Sheet) -> list[Period]:
     return rolled(periods, after_midnight(periods, partial(sheet.place, key), sheet.findings))
 
 
-def late_in_the_evening(sheet: Sheet, periods: Sequence[Any]) -> list[Any]:
+def named_hours(sheet: Sheet, key: str) -> list[Any]:
+    """A column of periods, each with its hours or a name."""
+    periods = sheet.parse(key, partial(times.period, named=sheet.context.named_periods))
+    return late_in_the_evening(periods, sheet.cells(key), partial(sheet.warn, key))
+
+
+def late_in_the_evening(
+    periods: Sequence[Any], labels: Sequence[Cell], warn: Callable[[str], None]
+) -> list[Any]:
     """Reads `Late (9:00-11:00)` as the evening, if other periods reach the afternoon. Warns."""
-    labels, read = sheet.labels_at(sheet.header.columns.get("period")), list(periods)
-    has_afternoon = any(period and (period[1] or 0) > 13 * 60 for period in set(periods))
-    doubtful = set(filter(times.may_be_evening, set(labels)))
-    for position, (name, period) in enumerate(
-        zip(labels, periods, strict=True) if doubtful else ()
-    ):
-        if name in doubtful and period and None not in period and period[0] < DAY_MIN / 2:
-            if has_afternoon:
-                read[position] = times.in_part_of_day(period[0], period[1], "night")
-            hours = period_text(*read[position])
-            sheet.warn("period", f'"{name}" is read as {hours}. If it is not, add AM or PM to it.')
-    return read
+    whole = {row for row in zip(periods, labels, strict=True) if row[0] and None not in row[0]}
+    has_afternoon = any(end > 13 * 60 for (_, end), _ in whole)
+    read = {}
+    for (start, end), name in sorted(whole, key=lambda row: row[0]):
+        if start < DAY_MIN / 2 and times.may_be_evening(str(name)):
+            hours = times.in_part_of_day(start, end, "night" if has_afternoon else "")
+            warn(f'"{name}" is read as {period_text(*hours)}. If it is not, add AM or PM to it.')
+            read[(start, end), name] = hours
+    return [read.get(row, row[0]) for row in zip(periods, labels, strict=True)]
 
 
 def typed_periods(sheet: Sheet) -> tuple[str, list[Period]]:
@@ -61,7 +66,7 @@ def typed_periods(sheet: Sheet) -> tuple[str, list[Period]]:
     spans = [key for key in keys if any(times.is_period(cell, named) for cell in first[key])]
     key = (spans or keys[::-1])[0]
     if spans or not (key == "hour" or all(map(times.is_time, first[key]))):
-        return key, late_in_the_evening(sheet, sheet.parse(key, partial(times.period, named=named)))
+        return key, named_hours(sheet, key)
     return key, _from_starts(sheet, key)
 
 
@@ -70,7 +75,9 @@ def starts_and_ends(sheet: Sheet, start: str, required: bool = True) -> list[Any
     typed = sheet.clock_times(start, "end", required=required)
     rows = list(zip(*typed, sheet.cells("period"), strict=True))
     read = {row: row[:2] if None in row[:2] else times.in_part_of_day(*row) for row in set(rows)}
-    return late_in_the_evening(sheet, [read[row] for row in rows])
+    return late_in_the_evening(
+        [read[row] for row in rows], sheet.cells("period"), partial(sheet.warn, "period")
+    )
 
 
 def _from_starts(sheet: Sheet, key: str) -> list[Any]:

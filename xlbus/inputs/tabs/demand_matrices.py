@@ -17,7 +17,7 @@ from xlbus.inputs.grid import Cell, CsvGrid, Grid, is_blank
 from xlbus.inputs.layout.context import Context
 from xlbus.inputs.layout.matrices import Matrix
 from xlbus.inputs.layout.mean_day import PER_HOUR_WARNING, warn_of_titles
-from xlbus.inputs.layout.periods import after_midnight, rolled, warn_of_sums
+from xlbus.inputs.layout.periods import after_midnight, late_in_the_evening, rolled, warn_of_sums
 from xlbus.inputs.layout.selection import label as text_of
 from xlbus.model.arrays import Floats, Ints
 from xlbus.model.words import counted
@@ -39,6 +39,8 @@ def read_matrices(grid: Grid, matrices: Sequence[Matrix], context: Context) -> l
     if len(findings.problems) > errors_before or not context.stations.ordered:
         return None
     places = [grid.place(label.row, label.column) for label in labels]
+    names = [label.cell for label in labels]
+    periods = late_in_the_evening(periods, names, partial(findings.warn, grid.name))
     periods = rolled(periods, after_midnight(periods, places.__getitem__, findings))
     owners = [_direction_named(matrix, context) for matrix in matrices]
     warn_of_sums(

@@ -1,7 +1,6 @@
 """A timetable of bands, each with its hours and its headway."""
 
 import math
-from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -9,7 +8,7 @@ from xlbus.inputs.cells import times
 from xlbus.inputs.cells.names import words
 from xlbus.inputs.findings import CellError
 from xlbus.inputs.grid import is_blank
-from xlbus.inputs.layout.periods import starts_and_ends
+from xlbus.inputs.layout.periods import named_hours, starts_and_ends
 from xlbus.inputs.layout.sheets import Sheet
 from xlbus.model import limits
 from xlbus.model.clock import DAY_MIN
@@ -82,7 +81,7 @@ def _bands(sheet: Sheet, key: str, column: str) -> list[times.Period]:
     A band with no End lasts until the next starts, and one with no headway is one trip.
     """
     if key == "period" or _are_periods(sheet, key):
-        return sheet.parse(key, partial(times.period, named=sheet.context.named_periods))
+        return named_hours(sheet, key)
 
     def band(row: tuple[tuple[float | None, float | None], float | None, bool]) -> times.Period:
         (start, end), following, is_single = row

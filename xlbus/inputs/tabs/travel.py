@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 from statistics import fmean, median, pvariance
 from typing import Any, NamedTuple
@@ -116,7 +117,7 @@ def _hours(sheet: Sheet) -> tuple[list[Any], list[Any]]:
             lambda cell: None if _is_all_day(cell) else times.period(cell, named),
             required=False,
         )
-        periods = late_in_the_evening(sheet, periods)
+        periods = late_in_the_evening(periods, sheet.cells(key), partial(sheet.warn, key))
         return [p and p[0] for p in periods], [p and p[1] for p in periods]
     hours = starts_and_ends(sheet, key, required=False)
 
