@@ -23,6 +23,8 @@
             supertip="Find the departures that meet the service level, simulate them, and write the result tabs."/>
           <button id="compare" label="Compare" imageMso="ChartTypeColumnInsertGallery" size="large" onAction="XlbusClick"
             supertip="Plan, then score every method at the same number of trips, and show what more trips would buy."/>
+          <button id="plan_network" label="Plan network" imageMso="DiagramRadialInsertClassic" size="large" onAction="XlbusClick"
+            supertip="Share one budget of hours, buses or money among a folder of routes and day types, for the least waiting."/>
         </group>
         <group id="timetable" label="Hand over">
           <button id="keep_plan" label="Keep plan" imageMso="Copy" size="large" onAction="XlbusClick"

@@ -51,6 +51,28 @@ def two_way_route(path):
     return folder
 
 
+def shuttle(path, riders_an_hour, has_timetable=True, **settings):
+    """Six hours on a cycle of 60 minutes, with ample room. Today, three buses run it."""
+    settings = {"Capacity": 1000, "Max headway (min)": 60, "Replications": 10, **settings}
+    settings |= {"Headways": "bands"}
+    name = Path(path).name
+    files = {
+        "settings": ["setting,value", *(f"{key},{value}" for key, value in settings.items())],
+        "route": ["station,stop_id,lat,lon", "Hub,hub,46,6", f"End,{name},46.1,6"],
+        "travel_times": ["from,to,mean_min,sd_min", "Hub,End,27.5,0"],
+        "demand": [
+            "start,end,origin,destination,passengers",
+            f"6:00,12:00,Hub,End,{6 * riders_an_hour}",
+        ],
+        "timetable": ["departure", *(f"{m // 60}:{m % 60:02}" for m in range(380, 721, 20))],
+    }
+    Path(path).mkdir(parents=True)
+    for tab, lines in files.items():
+        if has_timetable or tab != "timetable":
+            Path(path, f"{tab}.csv").write_text("\n".join(lines), encoding="utf-8")
+    return Path(path)
+
+
 def workbook_route(path, **options):
     book = openpyxl.Workbook()
     for name, rows in tables(**options).items():

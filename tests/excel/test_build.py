@@ -90,7 +90,7 @@ def test_the_package_links_a_ribbon_whose_controls_have_icons_and_tips(addin):
         [part] = [link.get("Target") for link in links if "ui/extensibility" in link.get("Type")]
         ribbon = ElementTree.fromstring(package.read(part))
     controls = ribbon.findall(".//{*}group/*")
-    assert len(controls) == 12
+    assert len(controls) == 13
     assert all(control.get("imageMso") and control.get("supertip") for control in controls)
     ids = [element.get("id") for element in ribbon.iter() if element.get("id")]
     assert len(ids) == len(set(ids)), "Excel hides a ribbon that repeats an id"

@@ -8,6 +8,8 @@ import pytest
 import xlwings as xw
 
 import xlbus
+from tests.batch.conftest import InThisProcess
+from tests.batch.routes import shuttle
 from tests.excel.sample import (
     both_ways,
     cell_of,
@@ -172,6 +174,18 @@ def test_export_publishes_the_kept_plan_with_its_unsaved_edits(excel, home):
     feed = (home / "plan.zip").read_bytes()
     assert rows(feed, "stop_times", "stop_id", "departure_time")[0] == ("A", "05:01:00")
     assert len(rows(feed, "trips", "trip_id")) == book.api["Summary"]["B6"].value
+
+
+def test_plan_network_shares_a_folder_and_opens_the_boards_page(excel, book, home, monkeypatch):
+    monkeypatch.setattr("xlbus.batch.workers.Processes", InThisProcess)
+    monkeypatch.setattr("xlbus.planning.search.parameters.Annealing.FEWEST_TRIPS", 10)
+    answers = [str(shuttle(home / "routes/a", 100, has_timetable=False).parent), "results", "none"]
+    excel._answers += [*answers, "today", "none", "yes", *answers, "2", "none"]
+    click("plan_network")
+    assert "no trips on the Timetable tab" in "".join(excel._alerts)
+    assert "The plan takes 2 buses" in excel.books.active.api["Board"]["A2"].value
+    assert (home / "routes/results/a.xlsx").exists()
+    assert "xlbus: Frontiers: 1 of 1" in excel._statuses
 
 
 def test_simulate_needs_a_timetable(excel, book):

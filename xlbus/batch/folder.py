@@ -29,14 +29,14 @@ class OutputFolder:
         except OSError as error:
             raise InputError(f"Cannot use {path} as the output folder: {error.strerror}.") from None
         self.path, self._warn = Path(os.path.realpath(path)), warn
-        self._ledger = Ledger(path)
-        self._records = self._latest(self._ledger.records())
+        self.ledger = Ledger(path)
+        self._records = self._latest(self.ledger.records())
         self._names = {key: record.file for key, record in self._records.items()}
         self._new_names = FreeNames(path, reserved=self._names.values())
         self._wanted = {NETWORK: "network.xlsx"}
 
     def close(self) -> None:
-        self._ledger.close()
+        self.ledger.close()
 
     def key(self, route: Path) -> str:
         """What a route goes by here: its relative path, so that the two can move together."""
@@ -77,7 +77,7 @@ class OutputFolder:
     def write(self, key: str, data: bytes, fingerprint: str = "", figures: Any = None) -> str:
         """Save a route's result, and give its file's name."""
         record = Record(key, self.name(key), _digest(data), fingerprint, figures)
-        self._ledger.add(record)  # first, so that after a kill either file is known to be ours
+        self.ledger.add(record)  # first, so that after a kill either file is known to be ours
         save(self.path / record.file, data)
         self._supersede(self._records.get(key), record)
         return record.file
@@ -98,7 +98,7 @@ class OutputFolder:
             if earlier := latest.get(record.route):
                 if self._is_intact(earlier) and not self._is_intact(record):
                     earlier, record = record, earlier
-                self._ledger.remove(earlier)
+                self.ledger.remove(earlier)
             latest[record.route] = record
         return latest
 
@@ -106,14 +106,14 @@ class OutputFolder:
         """The result of an input that has only moved, filed again under its present key."""
         for was, record in self._records.items():
             if record.fingerprint == fingerprint and not os.path.lexists(self.path / was):
-                self._ledger.add(moved := record._replace(route=key))
+                self.ledger.add(moved := record._replace(route=key))
                 self._supersede(record, moved)
                 return moved
         return None
 
     def _supersede(self, old: Record | None, new: Record) -> None:
         if old and old != new:
-            self._ledger.remove(old)
+            self.ledger.remove(old)
             del self._records[old.route]
         self._records[new.route], self._names[new.route] = new, new.file
 

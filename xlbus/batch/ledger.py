@@ -1,4 +1,4 @@
-"""What batches have written into a folder.
+"""What batches have written into a folder, and the frontiers that they have worked out.
 
 It is an SQLite file because that survives a kill at any moment, and because its lock, which ends
 with the process, keeps a second batch out of the folder.
@@ -6,6 +6,7 @@ with the process, keeps a second batch out of the folder.
 
 import json
 import sqlite3
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -32,7 +33,10 @@ class Ledger:
             try:
                 self._database.executescript(
                     "PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE;"
-                    "CREATE TABLE IF NOT EXISTS written (record TEXT PRIMARY KEY); COMMIT;"
+                    "CREATE TABLE IF NOT EXISTS written (record TEXT PRIMARY KEY);"
+                    "CREATE TABLE IF NOT EXISTS answers"
+                    " (route, made_from, question, answer, PRIMARY KEY (made_from, question));"
+                    "COMMIT;"
                 )
             except sqlite3.Error:
                 self.close()
@@ -51,6 +55,21 @@ class Ledger:
     def remove(self, record: Record) -> None:
         with self._explained():
             self._database.execute("DELETE FROM written WHERE record = ?", [json.dumps(record)])
+
+    def answer(self, made_from: str, question: str) -> str | None:
+        """What a worker has said of a route as it now is, though it may since have moved."""
+        query = "SELECT answer FROM answers WHERE made_from = ? AND question = ?"
+        with self._explained():
+            found = self._database.execute(query, [made_from, question]).fetchone()
+        return zlib.decompress(found[0]).decode() if found else None
+
+    def keep_answer(self, route: str, made_from: str, question: str, answer: str) -> None:
+        """Keep an answer, and drop those about the route as it was before."""
+        outdated = "DELETE FROM answers WHERE route = ? AND made_from != ?"
+        row = [ascii(route), made_from, question, zlib.compress(answer.encode())]
+        with self._explained():
+            self._database.execute(outdated, row[:2])
+            self._database.execute("REPLACE INTO answers VALUES (?, ?, ?, ?)", row)
 
     def close(self) -> None:
         self._database.close()

@@ -1,9 +1,13 @@
 """What a batch has to say about each route."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from xlbus.inputs.files.sources import Source
+from xlbus.model.day_types import WEEKDAY
+from xlbus.network.year import Day, RouteDay, Year
 from xlbus.report import measures
 
 Overrides = tuple[tuple[str, str], ...]
@@ -12,6 +16,7 @@ MEASURES = (  # those that Figures holds, each under its key
     *measures.AT_A_GLANCE,
     *(measures.RIDERS, measures.BUS_HOURS),
 )
+_UNREAD = Source("")
 
 
 class Figures(NamedTuple):
@@ -33,10 +38,45 @@ class Figures(NamedTuple):
     directions: int = 1
     bus_hours: float | None = None
     cost: float | None = None
-    platform_hours: float | None = None
+    platform_hours: float = 0
     cost_a_year: float | None = None
     missed_in_worst_hour: float | None = None
     has_poor_fit: bool = False
+    day_type: str = WEEKDAY.name
+    days_a_year: float | None = WEEKDAY.days_a_year
+    todays_figures: Sequence[Any] | None = None  # those of a Day
+    json: str = "{}"  # all that `run --json` prints
+
+    @property
+    def route_day(self) -> RouteDay:
+        return RouteDay(self.route, self.day_type, self.days_a_year)
+
+    @property
+    def day(self) -> Day:
+        return Day(*(getattr(self, name) for name in Day._fields))
+
+    @property
+    def today(self) -> Day | None:
+        return Day(*self.todays_figures) if self.todays_figures else None
+
+
+def planned_year(routes: Sequence[Figures]) -> Year:
+    return Year.of([each.route_day for each in routes], [each.day for each in routes])
+
+
+def todays_year(routes: Sequence[Figures]) -> Year | None:
+    """None unless every route has a timetable."""
+    days = [each.today for each in routes if each.today]
+    is_whole = routes and len(days) == len(routes)
+    return Year.of([each.route_day for each in routes], days) if is_whole else None
+
+
+def by_day_type(routes: Sequence[Figures]) -> list[list[Figures]]:
+    """The commonest days first."""
+    groups: dict[str, list[Figures]] = {}
+    for each in routes:
+        groups.setdefault(each.route_day.day_key, []).append(each)
+    return sorted(groups.values(), key=lambda group: -(group[0].days_a_year or 0))
 
 
 @dataclass
@@ -48,6 +88,7 @@ class Row:
     file: str | None = None
     failure: str | None = None
     was_current: bool = False
+    source: Source = _UNREAD  # read once, so that every step works on the same bytes
 
     @property
     def is_waiting(self) -> bool:
@@ -58,3 +99,16 @@ class Row:
         if self.figures:
             return "ok" if self.figures.target_met else "misses target"
         return "not run" if self.is_waiting else "failed"
+
+
+class Step(NamedTuple):
+    """A route has been through one stage of the batch, which so many of its `total` now have."""
+
+    stage: str
+    done: int
+    total: int
+    row: Row
+
+
+RESULTS = "Routes"  # the stage that writes each route's workbook, and a plain batch's only one
+Report = Callable[[Step], None]

@@ -46,7 +46,10 @@ def import_(
 @app.command()
 def export(
     source: Annotated[
-        Path, typer.Argument(metavar="INPUT", help="A workbook, or a folder of CSV files.")
+        Path,
+        typer.Argument(
+            metavar="INPUT", help="A workbook, a folder of CSV files, or a batch's results."
+        ),
     ],
     output: Annotated[Path, typer.Option("--output", "-o", help="The .zip file to write.")],
     method: Method = None,
@@ -64,6 +67,7 @@ def export(
     end: Annotated[str | None, typer.Option(metavar=_DATE, help="Last day of service.")] = None,
 ) -> None:
     """Write the kept plan as a GTFS feed. With none, plan the route first."""
+    from xlbus.batch.ledger import LEDGER_FILE
     from xlbus.files import save
     from xlbus.gtfs.publisher import Publisher
     from xlbus.gtfs.publishing import check_feed_path, publish
@@ -73,8 +77,16 @@ def export(
     given: dict[str, Any] = {"agency": agency, "url": url, "timezone": timezone}
     given |= {key: _day(f"--{key}", day) for key, day in [("start", start), ("end", end)] if day}
     publisher = Publisher(**{key: value for key, value in given.items() if value is not None})
-    changes, inputs = overrides(method, trips, sets), Source.at(source)
-    published = publish(inputs.grids(), inputs.name, publisher, changes, today=own)
+    changes = overrides(method, trips, sets)
+    if (source / LEDGER_FILE).is_file():
+        from xlbus.batch.feed import publish_results
+
+        as_it_is = "A batch's results are published as they stand, with no settings or --timetable."
+        require(not (changes or own), as_it_is)
+        published = publish_results(source, publisher)
+    else:
+        inputs = Source.at(source)
+        published = publish(inputs.grids(), inputs.name, publisher, changes, today=own)
     save(output, published.feed)
     warn(published.warnings)
     typer.echo(f"Wrote {output}: {published.summary}")

@@ -44,11 +44,13 @@ def write_feed(line: Line, timetable: Timetable, publisher: Publisher) -> bytes:
     return zipped(feed_tables(line, timetable, publisher))
 
 
-def feed_tables(line: Line, timetable: Timetable, publisher: Publisher) -> dict[str, _Table]:
+def feed_tables(
+    line: Line, timetable: Timetable, publisher: Publisher, route_id: str = "", day_id: str = ""
+) -> dict[str, _Table]:
     """Each file's rows. Trips and blocks have ids that no other route or day type shares."""
     check_stops(line)
-    route_id, day_type = _plain_id(line.name), line.settings.day_type
-    service_id = _plain_id(day_type) if day_type else _EVERY_DAY
+    route_id, day_type = route_id or plain_id(line.name), line.settings.day_type
+    service_id = (day_id or plain_id(day_type)) if day_type else _EVERY_DAY
     prefix = f"{route_id}-{service_id}" if day_type else route_id
     agency: dict[str, object] = {
         "agency_id": _AGENCY,
@@ -186,7 +188,7 @@ def _misplaced(stations: Sequence[Station]) -> Iterator[str]:
             yield f"{station.name} is at {station.lat:g}, {station.lon:g}, where no road runs."
 
 
-def _plain_id(name: str) -> str:
+def plain_id(name: str) -> str:
     """The name if it is ASCII, as GTFS advises for ids, and otherwise such as `Linea-7`."""
     if (name := trimmed(name)).isascii():
         return name
@@ -204,7 +206,7 @@ def _date(day: date) -> str:
 
 def as_csv(rows: _Table) -> str:
     text = io.StringIO()
-    writer = csv.DictWriter(text, list(rows[0]))
+    writer = csv.DictWriter(text, list(dict.fromkeys(key for row in rows for key in row)))
     writer.writeheader()
     writer.writerows(rows)
     return text.getvalue()

@@ -65,6 +65,16 @@ def departures_among(result_tabs: Sequence[str]) -> str | None:
     return next((name for name in result_tabs if name.startswith("Departures")), None)
 
 
+def plan_at(path: Path) -> RoutePlan:
+    source, departures = Source.at(path), None
+    if source.workbook and (tab := departures_among(Book(Package(source.workbook)).ours())):
+        departures = SavedBook(open_archive(source.workbook)).grid(tab)
+    try:
+        return plan_in(source.grids(), departures, source.name)
+    except InputError as error:
+        raise InputError([Problem("cannot be read.", str(path)), *error.problems]) from None
+
+
 def plans_at(
     paths: Sequence[Path], day: datetime.date | None, progress: Progress
 ) -> list[RoutePlan]:
@@ -72,13 +82,7 @@ def plans_at(
     plans = []
     for path in paths:
         progress(f"Reading {path.name}")
-        source, departures = Source.at(path), None
-        if source.workbook and (tab := departures_among(Book(Package(source.workbook)).ours())):
-            departures = SavedBook(open_archive(source.workbook)).grid(tab)
-        try:
-            plans.append(plan_in(source.grids(), departures, source.name))
-        except InputError as error:
-            raise InputError([Problem("cannot be read.", str(path)), *error.problems]) from None
+        plans.append(plan_at(path))
     names = [plan.line.settings.day_type for plan in plans]
     kinds = [usual_day_type(name) for name in names]
     if len({kind or name for kind, name in zip(kinds, names, strict=True)}) == 1:

@@ -77,7 +77,7 @@ def _study(
     lead, without_short_turns = next(scored), next(scored) if plain else None
     scored_rivals = tuple(next(scored) for _ in rivals)
     if line.own_timetable and plan.method != OWN_TIMETABLE:
-        scored_rivals += (_today(line),)
+        scored_rivals += (today(line),)
     trade_off = sorted([lead, *scored], key=lambda each: (each.plan.trips, each.plan.fleet.size))
 
     floors = (DispatchLimits(each).fewest for each in line.directions)
@@ -116,7 +116,7 @@ def _rivals(
     return rivals, declined
 
 
-def _today(line: Line) -> Scored:
+def today(line: Line) -> Scored:
     """The line's own timetable as it runs. Timepoints are the plan's, so its buses are not held."""
     unheld = line.with_stations(timepoint=False)
     plan = Plan.given(unheld, line.own_timetable)

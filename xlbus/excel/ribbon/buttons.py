@@ -22,6 +22,7 @@ _HELP = f"""xlbus {xlbus.__version__}
 4. Compare scores every method, and shows what more trips would buy.
 5. Keep plan copies the plan to Kept plan. Edit it there, Simulate it, and Export GTFS.
 6. Schedule blocks buses and cuts drivers' duties, for this route or a whole GTFS feed.
+7. Plan network shares hours, buses or money among a folder of routes.
 
 On Windows, formulas give the same figures: see the category xlbus under Insert Function, and the \
 last of the Examples.
@@ -90,6 +91,13 @@ def compare(book: xw.Book) -> None:
     _report(book, study.compare(_read(book), progress_of(book)))
 
 
+def plan_network(book: xw.Book) -> None:
+    from xlbus.excel.ribbon.network import plan_folder
+
+    workbook, remarks = plan_folder(book)
+    _open_copy(book.app, workbook, *remarks)
+
+
 def simulate_timetable(book: xw.Book) -> None:
     from xlbus import study
 
@@ -123,7 +131,7 @@ BUTTONS: dict[str, Callable[..., None]] = {
     button.__name__: button
     for button in (
         *(new_workbook, open_example, import_gtfs, fit),
-        *(check_inputs, plan, compare),
+        *(check_inputs, plan, compare, plan_network),
         *(keep_plan, simulate_timetable, export_gtfs, schedule, show_help),
     )
 }

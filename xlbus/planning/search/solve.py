@@ -79,6 +79,18 @@ class Search:
             self._use_fleet()
         return self._validated() if validate else self._best().plan
 
+    def step(self, effort: int, heeds_target: bool = True) -> Trial | None:
+        """One run of the annealing towards the aim. None if it stays over the budget."""
+        if not heeds_target:
+            self._missed_price = 0 * self._missed_price
+        start, fleet = self._best().candidate if self.trials else self._start, self._budget.fleet
+        for each in effort, ADJUST:
+            built = self._build(start, fleet, each, self._limit(0) * (1 - Correction.RESERVE))
+            if trial := self._simulated(built, fleet):
+                return trial
+            start = built.candidate
+        return None
+
     def _find_fleet(self) -> None:
         """Plan with as many buses as it takes, and then with as few as pay."""
         if not self._try(self._fleet_to_keep() if self.trials else None):
