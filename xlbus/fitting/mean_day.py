@@ -120,10 +120,9 @@ def _counts(runs: Runs, passing: Floats) -> tuple[Counts, Counts]:
         starts, ends = _periods(buses)
         # Riders outside the hours of service belong to the nearest period.
         cuts = np.concatenate([[-np.inf], (ends[:-1] + starts[1:]) / 2, [np.inf]])
-        riders = []
-        for counts in ons, offs:
-            each_bus = Counts(since, times, np.zeros(len(runs), int), counts[:, station])
-            riders.append(each_bus.between(cuts[:, None])[:, 0] / len(runs.days))
+        so_far = ((cuts[:, None] - since) / (times - since)).clip(0, 1)
+        each_bus = np.array([ons[:, station], offs[:, station]])
+        riders = np.diff(np.einsum("kr,cr->kc", each_bus, so_far)) / len(runs.days)
         rows.append([starts, ends, np.full(len(starts), station), *riders])
     start, end, stations, boardings, alightings = map(np.concatenate, zip(*rows, strict=True))
     counted = Counts(start, end, stations, boardings.round(3))

@@ -22,7 +22,7 @@ ROW, IS_TOO_LONG = "#row", "#is too long"
 
 _TEXT_FILES = ".csv", ".txt", ".tsv"
 _ROWS_SEARCHED = 30  # for the header, under any titles
-_ROWS_AT_ONCE = 5000
+_ROWS_AT_ONCE = 300  # more would not stay in the processor's cache
 _BLANKS = ["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "\\N", "-", "."]
 
 
