@@ -31,6 +31,7 @@ from xlbus.study.kept import kept_plan
 from xlbus.xlsx.book import Book
 from xlbus.xlsx.package import Package
 
+_DEPOT = 0  # among the places, where the routes have one
 _TAKEN = {
     "kept": "Trips are those of the Kept plan tab for: {routes}.",
     "shown": "Trips are those of the result tabs for: {routes}.",
@@ -101,27 +102,27 @@ def service_of(plans: Sequence[RoutePlan], name: str) -> Service:
     require(not twice, f"Each route must be given once, but these are repeated: {listed(twice)}.")
     count = sum(len(plan.timetable) for plan in plans)
     require(count <= limits.TRIPS, f"Found {count:,} trips; the limit is {limits.TRIPS:,}.")
-    network = _Network(has_types=len({line.settings.capacity for line in lines}) > 1)
-    has_depot = any(line.has_depot for line in lines)
-    unplaced = [line.name for line in lines if not (line.has_depot or _has_positions(line))]
-    is_apart = bool(lines[1:] and unplaced)
+    lacking = [line for line in lines if not line.has_depot]
+    # With no depot run at all, the depot is at a terminal, if positions tell the way from there.
+    has_depot = len(lacking) < len(lines) or bool(lines[1:] and not all(map(_has_positions, lines)))
+    network = _Network(has_depot, has_types=len({line.settings.capacity for line in lines}) > 1)
     for plan in plans:
-        network.add(plan, has_depot or is_apart)
+        network.add(plan)
     warnings = [
         text.format(routes=listed(routes))
         for key, text in _TAKEN.items()
         if (routes := [plan.line.name for plan in plans if plan.taken_from == key])
     ]
     warnings.append("Today's blocks are those of each route by itself.")
-    if (has_depot or is_apart) and (lacking := [line.name for line in lines if not line.has_depot]):
+    if has_depot and lacking:
         warnings.append(
             "With no Depot run, these routes are taken to start at the depot, and so no bus changes"
-            f" routes: {listed(lacking)}. Drivers still may, so give each a Depot run."
+            f" routes: {listed([line.name for line in lacking])}. Drivers still may, so give each a"
+            " Depot run."
         )
-        is_apart = True
     rules = Rules(
-        depot=network.depot.name if has_depot or is_apart else None,
-        blocks=BY_ROUTE if is_apart else NEW,
+        depot=network.places[_DEPOT].name if has_depot else None,
+        blocks=BY_ROUTE if has_depot and lacking else NEW,
         layover_min=max(line.settings.layover_min for line in lines),
         least_depot_stay_min=max(line.settings.least_depot_stay_min for line in lines),
     )
@@ -137,13 +138,13 @@ def _has_positions(line: Line) -> bool:
 class _Network:
     """An empty run takes the longest that it does at any time of day, on any route."""
 
-    def __init__(self, has_types: bool) -> None:
+    def __init__(self, has_depot: bool, has_types: bool) -> None:
         self.trips: list[Trip] = []
-        self.places: list[Place] = []
+        self.places = [Place("Garage")] if has_depot else []
         self.runs: dict[tuple[int, int], float] = {}
-        self.depot, self._has_types = Place("The depot"), has_types
+        self._has_depot, self._has_types = has_depot, has_types
 
-    def add(self, plan: RoutePlan, with_depot: bool) -> None:
+    def add(self, plan: RoutePlan) -> None:
         line, timetable = plan.line, plan.timetable
         kinds, ends = timetable.by_pattern(), {}
         for way, pattern in kinds:
@@ -158,10 +159,10 @@ class _Network:
                 minutes, _ = empty_run(line, *kind, timetable.departures[rows], start)
                 self._run(ends[kind][1], ends[way, pattern][0], minutes.max())
             if line.has_depot:
-                self._run(self._depot(), ends[kind][0], depot.pull_out[rows[0]])
-                self._run(ends[kind][1], self._depot(), depot.pull_in[rows[0]])
-        if with_depot and not line.has_depot:
-            self._run(self._depot(), next(iter(ends.values()))[0], 0)
+                self._run(_DEPOT, ends[kind][0], depot.pull_out[rows[0]])
+                self._run(ends[kind][1], _DEPOT, depot.pull_in[rows[0]])
+        if self._has_depot and not line.has_depot:
+            self._run(_DEPOT, next(iter(ends.values()))[0], 0)
         arrivals = (timetable.departures + line.run_min(timetable)).tolist()
         for number, (trip, arrival) in enumerate(zip(timetable, arrivals, strict=True), start=1):
             origin, destination = ends[trip.direction, trip.pattern]
@@ -182,11 +183,6 @@ class _Network:
         if here != there:
             longest = max(math.ceil(minutes - 1e-6), self.runs.get((here, there), 0))
             self.runs[here, there] = float(longest)
-
-    def _depot(self) -> int:
-        if self.depot not in self.places:
-            self.places.append(self.depot)
-        return self.places.index(self.depot)
 
     def _number(self, station: Station, line: Line) -> int:
         new = Place(station.name, station.lat, station.lon, stop_id=station.stop_id)
