@@ -110,12 +110,12 @@ def driver_sheets(schedule: Schedule) -> Iterator[Tab]:
         for number, (duty, day) in enumerate(days[first : first + _SHEETS_A_TAB], first + 1):
             if number > first + 1:
                 page.tab.page_breaks.append(page.row)
-                page.text(f"Duty {number}: {service.name}", theme.TITLE)
+                page.text(f"Duty {number}: {service.name}", replace(theme.TITLE, wrap=True))
             signs_on, signs_off = map(short_clock, (on_the_clock(duty.signs_on), duty.signs_off))
             page.text(
                 f"Sign on at {signs_on} and off at {signs_off}."
                 f" Hours worked: {duty.work_min / 60:.2f}. Hours paid: {duty.paid_min / 60:.2f}.",
-                theme.HEADING,
+                replace(theme.HEADING, wrap=True),
             )
             steps = _shown(day)
             off_the_bus = [row for row, step in enumerate(steps) if step.vehicle is None]
@@ -128,7 +128,7 @@ def driver_sheets(schedule: Schedule) -> Iterator[Tab]:
 def _travel_note(schedule: Schedule) -> str:
     service = schedule.service
     return (
-        "You take over a bus as its trip before arrives. The depot is at"
+        "You take over a bus as its previous trip arrives. The depot is at"
         f" {service.places[service.depot].name}. Travel and empty runs take the minutes on Empty"
         f" runs, or else go at {service.rules.empty_speed_kmh:g} km/h as the crow flies."
     )
