@@ -179,7 +179,8 @@ def test_routes_share_buses_where_they_meet_and_keep_to_their_day_type(tmp_path)
     found = scheduled(tmp_path)
     assert (found["fleet"], found["today"]["fleet"]) == (1, 2)
     assert found["platform_hours"] * 60 == pytest.approx(155)
-    assert len(scheduled(tmp_path, "--date", "2025-01-18")["trips"]) == 2
+    saturday = scheduled(tmp_path, "--date", "2025-01-18")["trips"]
+    assert [each["trip"] for each in saturday] == ["3-Saturday-1", "3-Saturday-2"]  # as exported
 
 
 def test_routes_with_no_depot_run_and_no_positions_share_no_bus(tmp_path):

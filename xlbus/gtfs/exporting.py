@@ -49,9 +49,7 @@ def feed_tables(
 ) -> dict[str, _Table]:
     """Each file's rows. Trips and blocks have ids that no other route or day type shares."""
     check_stops(line)
-    route_id, day_type = route_id or plain_id(line.name), line.settings.day_type
-    service_id = (day_id or plain_id(day_type)) if day_type else _EVERY_DAY
-    prefix = f"{route_id}-{service_id}" if day_type else route_id
+    route_id, service_id, prefix = feed_ids(line, route_id, day_id)
     agency: dict[str, object] = {
         "agency_id": _AGENCY,
         "agency_name": trimmed(publisher.agency),
@@ -67,7 +65,7 @@ def feed_tables(
     return {
         "agency": [agency],
         "routes": [route],
-        "calendar": [{"service_id": service_id, **_days(day_type), **dates}],
+        "calendar": [{"service_id": service_id, **_days(line.settings.day_type), **dates}],
         "stops": _stops(line, timetable),
         "trips": [
             {
@@ -86,6 +84,14 @@ def feed_tables(
         ],
         "stop_times": _stop_times(line, timetable, trip_ids),
     }
+
+
+def feed_ids(line: Line, route_id: str = "", day_id: str = "") -> tuple[str, str, str]:
+    """The route's id, its service's, and what those of its trips and blocks start with."""
+    route_id, day_type = route_id or plain_id(line.name), line.settings.day_type
+    service_id = (day_id or plain_id(day_type)) if day_type else _EVERY_DAY
+    prefix = f"{route_id}-{service_id}" if day_type else route_id
+    return route_id, service_id, prefix
 
 
 def calendar_warnings(line: Line) -> list[str]:

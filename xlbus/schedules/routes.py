@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xlbus import planning
+from xlbus.gtfs.exporting import feed_ids
 from xlbus.inputs.files.archive import open_archive
 from xlbus.inputs.files.sources import Source
 from xlbus.inputs.files.worksheets import SavedBook
@@ -163,19 +164,21 @@ class _Network:
                 self._run(ends[kind][1], _DEPOT, depot.pull_in[rows[0]])
         if self._has_depot and not line.has_depot:
             self._run(_DEPOT, next(iter(ends.values()))[0], 0)
+        _, service_id, prefix = feed_ids(line)  # so that TODS fits the feed that xlbus exports
         arrivals = (timetable.departures + line.run_min(timetable)).tolist()
         for number, (trip, arrival) in enumerate(zip(timetable, arrivals, strict=True), start=1):
             origin, destination = ends[trip.direction, trip.pattern]
             self.trips.append(
                 Trip(
-                    f"{line.name}-{number}",
+                    f"{prefix}-{number}",
                     line.name,
                     origin,
                     round(trip.departure * 60) / 60,
                     destination,
                     round(arrival * 60) / 60,
-                    f"{line.name}-bus-{trip.vehicle}",
+                    f"{prefix}-bus-{trip.vehicle}",
                     f"{line.settings.capacity} riders" if self._has_types else None,
+                    service_id,
                 )
             )
 
