@@ -106,6 +106,17 @@ def test_larger_cases_are_legal_and_near_their_bound(tmp_path, seed):
     assert found["paid_hours"] <= 1.1 * found["least_paid_hours"]
 
 
+@pytest.mark.parametrize(("seed", "count"), [*((seed, 7) for seed in range(12)), (100, 35)])
+def test_the_bound_holds_when_the_search_has_found_nothing(tmp_path, monkeypatch, seed, count):
+    """The bound is never given as more than the pay, which could hide a wrong one."""
+    _, good = checked(at_random(tmp_path, seed, count))
+    monkeypatch.setattr(
+        "xlbus.scheduling.duties.cheapest_duties",
+        lambda work, *_: list(np.arange(len(work.start))[:, None]),
+    )
+    assert checked(tmp_path)[1]["least_paid_hours"] <= good["paid_hours"] + 1e-9
+
+
 def test_the_same_seed_gives_the_same_result(tmp_path):
     assert checked(at_random(tmp_path, 100, 30))[1] == checked(at_random(tmp_path, 100, 30))[1]
 
