@@ -31,6 +31,10 @@ _BY_ROUTE = (
     ("Left behind", MISSED),
     ("Wait (min)", WAIT),
 )
+_ESTIMATES = (
+    "The other rows are chosen from the plans made for this budget. Planned for itself, another"
+    " budget may do a little better."
+)
 _NOTE = (
     "Today is the Timetable tabs, simulated on the same days as the plan and with the same riders:"
     " a change of service is not taken to win or lose any. Buses are the routes' peak vehicles"
@@ -56,7 +60,7 @@ def board_tab(routes: Sequence[Figures], shared: "Shared | None", overrides: Ove
     page.row += 1
     page.text(_NOTE, theme.NOTE)
     page.text(made_by(overrides), theme.NOTE)
-    page.tab.widths.update(dict.fromkeys(range(1, _COLUMNS), 12.5))
+    page.tab.widths.update(dict.fromkeys(range(1, _COLUMNS), 11.5))
     return page.finished()
 
 
@@ -115,12 +119,13 @@ def _day_type(page: Page, routes: Sequence[Figures]) -> None:
 def _nearby(page: Page, shared: "Shared", today: Year | None) -> None:
     """What a smaller or a larger budget would buy."""
     years = {share: year for share, year in shared.nearby.items() if year}
-    page.keep_together(len(years) + 25)
+    page.keep_together(len(years) + 26)
     page.heading("With a smaller or a larger budget")
     if shared.budget.fleet and not shared.budget.is_only_buses:
         page.text(f"Each row keeps within {counted(shared.budget.fleet, 'bus', 'buses')}.")
     if short := [share for share in shared.nearby if share not in years]:
         page.text(f"With {max(short):.0%} of the budget or less, some route misses its target.")
+    page.text(_ESTIMATES, theme.NOTE)
     rows = list(years.values())
     known = [place for place, value in enumerate(rows[0]) if value is not None]
     shares = Column("Share of the budget", [f"{share:.0%}" for share in years])
@@ -131,7 +136,7 @@ def _nearby(page: Page, shared: "Shared", today: Year | None) -> None:
     hours = [year.platform_hours_a_year for year in points]
     chosen = [year.wait_min if share == 1 else None for share, year in years.items()]
     series = [
-        ("Least wait", [year.wait_min for year in rows], Pen(theme.LIGHT_BLUE, markers=True)),
+        ("Least wait", [year.wait_min for year in rows], Pen(theme.LIGHT_BLUE)),
         *([("The plan", chosen, Pen(theme.NAVY, 0, markers=True))] if marked else []),
         *(
             [("Today", [*gaps, today.wait_min], Pen(theme.ORANGE, 0, markers=True))]
@@ -141,8 +146,9 @@ def _nearby(page: Page, shared: "Shared", today: Year | None) -> None:
     ]
     data = [Column(name, [*waits, None][: len(points)], "0.00") for name, waits, _ in series]
     source = page.aside([Column(_YEAR[1][0], hours, theme.COUNT), *data], table.row)
+    least_wait = min(year.wait_min or 0 for year in points)
     x = Axis(_YEAR[1][0], theme.COUNT, _round_under(min(each or 0 for each in hours)))
-    y, pens = Axis(WAIT.plain_label, "0.0", low=0), [pen for *_, pen in series]
+    y, pens = Axis(WAIT.plain_label, "0.0", int(least_wait * 0.9)), [pen for *_, pen in series]
     title = "Waiting against hours"
     page.tab.charts.append(Chart("scatter", title, source, page.frame(18), x, y, pens))
 

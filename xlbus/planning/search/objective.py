@@ -56,7 +56,8 @@ class Objective:
         wait_an_hour: float | None = None,
     ) -> None:
         self.budget, self._line, self._trip = budget, line, trip
-        self.change_price = Worth.CHANGE_MIN / trip.platform_min
+        change_min = Worth.CHANGE_FOR_WAIT_MIN if wait_an_hour else Worth.CHANGE_MIN
+        self.change_price = change_min / trip.platform_min
         self.price, self.bus_price = np.zeros(MISSED + groups), 0.0
         self.price[CHANGES : CHANGES + 2] = self.change_price
         self.price[ODD_HEADWAYS : ODD_HEADWAYS + 2] = 10 * _NEVER_WORTH_IT

@@ -11,6 +11,7 @@ class Worth:
     """What the objective trades, beside what `Minimise` names."""
 
     CHANGE_MIN = 20  # the platform minutes that a change of headway must save
+    CHANGE_FOR_WAIT_MIN = 10  # and where waiting has a price, their worth in waiting
     MOST_CHANGES = 12  # in a direction's day, on one pattern: more are made only to keep a limit
     BUS_IN_BANDS = 8, 0.03  # `buses` adds at most these hours, or this share of them, to save one
     BUS_IN_A_TIE = 0.002  # the share of the hours that `hours` adds at most, to save a bus
