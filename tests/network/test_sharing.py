@@ -119,6 +119,15 @@ def test_a_budget_beyond_the_frontiers_is_spent_by_the_square_root_rule(budget):
     assert [option.day.fleet for option in shared.choice] == pytest.approx([20, 10], abs=0.01)
 
 
+def test_what_one_route_cannot_use_goes_to_another():
+    def within(aims):
+        return {0: [on_buses(aims[0].platform_hours / 10, 100)]} if 0 in aims else {}
+
+    frontiers = [*shuttles([100], [4]), *shuttles([40_000], [2])]
+    shared = share(frontiers, Budget(None, 255 * 120), Planners(nothing, within, nothing))
+    assert [option.day.fleet for option in shared.choice] == pytest.approx([10, 2], abs=0.01)
+
+
 def test_a_short_budget_says_what_it_would_take():
     def under(aims):
         options = [Option(day(n, 10 * n, missed=1 - n / 4), False, False) for n in (2, 3)]

@@ -1,7 +1,8 @@
 """Which routes are worth planning again, near a choice, and on how many buses and hours."""
 
 import math
-from collections.abc import Collection, Sequence
+import sys
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -40,10 +41,29 @@ def further_aims(
         if math.isinf(hours) and spare_buses[place]:
             aims[place] = Aim(fleet, None)
         elif 1 < growth[place] < math.inf:
+            if budget.cost is not None:  # buses may be what costs
+                fleet = min(math.ceil(chosen.day.fleet * growth[place]), fleet or sys.maxsize)
             aims[place] = Aim(fleet, math.floor(hours * 100) / 100)
         elif gains[place] and len(frontiers) > 1 and _is_largest(chosen, frontier):
             aims[place] = _beyond(chosen, budget)
     return aims
+
+
+def saturated(aims: Mapping[int, Aim], before: Choice, after: Choice) -> set[int]:
+    """The routes that were offered more, and took less than half of it.
+
+    Those that were offered little are excused, where another has left plenty for them.
+    """
+    idle, plenty = set(), set()
+    for place, (fleet, hours) in aims.items():
+        old, new = before[place].day, after[place].day
+        offered = hours / old.platform_hours if hours else (fleet or 0) / old.fleet
+        taken = new.platform_hours / old.platform_hours if hours else new.fleet / old.fleet
+        if taken - 1 < (offered - 1) / 2:
+            idle.add(place)
+            if offered >= _BEYOND:
+                plenty.add(place)
+    return plenty or idle
 
 
 def _gains(choice: Choice) -> Floats:

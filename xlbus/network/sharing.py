@@ -15,10 +15,10 @@ from xlbus.network.choice import (
     least_waiting,
     year_of,
 )
-from xlbus.network.refinement import Aim, further_aims
+from xlbus.network.refinement import Aim, further_aims, saturated
 from xlbus.network.year import Year
 
-_ROUNDS = 3
+_ROUNDS = 4
 _SHARES = 0.8, 0.85, 0.9, 0.95, 1, 1.05, 1.1, 1.15, 1.2
 
 # Plans some of the routes, by their places among the frontiers, and gives their new options.
@@ -56,7 +56,7 @@ def share(frontiers: Sequence[Frontier], budget: Budget, planners: Planners) -> 
             break
         _add(frontiers, planners.within(aims))
         before, choice = choice, _best(frontiers, budget)
-        passed_over |= {place for place in aims if choice[place] is before[place]}
+        passed_over |= saturated(aims, before, choice)
     is_short = not all(option.is_enough for option in choice)
     needed = _needed(frontiers, budget, enough=True) if is_short else None
     return Shared(budget, choice, needed, _nearby(frontiers, budget))
