@@ -128,6 +128,18 @@ def test_what_one_route_cannot_use_goes_to_another():
     assert [option.day.fleet for option in shared.choice] == pytest.approx([10, 2], abs=0.01)
 
 
+def test_a_route_whose_target_is_out_of_reach_still_gets_its_share():
+    def missing(buses, missed, is_enough):
+        return Option(day(buses, 10 * buses, 30 / buses, missed=missed), False, is_enough)
+
+    def around(aims):
+        return {0: [missing(3, 0.2, False), missing(4, 0.3, False)]}
+
+    frontier = Frontier(route(), [missing(2, 0.2, True)])
+    shared = share([frontier], Budget(4), Planners(around, nothing, nothing))
+    assert (shared.choice[0].day.fleet, shared.needed) == (3, None)
+
+
 def test_a_short_budget_says_what_it_would_take():
     def under(aims):
         options = [Option(day(n, 10 * n, missed=1 - n / 4), False, False) for n in (2, 3)]

@@ -65,7 +65,14 @@ def share(frontiers: Sequence[Frontier], budget: Budget, planners: Planners) -> 
 def _add(frontiers: list[Frontier], found: Mapping[int, Sequence[Option]]) -> None:
     for place, options in found.items():
         route, known = frontiers[place]
-        frontiers[place] = Frontier(route, [*known, *options])
+        frontiers[place] = Frontier(route, [*known, *(_judged(new, known) for new in options)])
+
+
+def _judged(option: Option, known: Sequence[Option]) -> Option:
+    """Where a route's target is out of reach, a plan is enough if one that misses more is."""
+    nearest = [other.day for other in known if other.is_enough and not other.target_met]
+    is_as_near = any(option.day.riders_missed <= day.riders_missed for day in nearest)
+    return option._replace(is_enough=option.is_enough or is_as_near)
 
 
 def _best(frontiers: Sequence[Frontier], budget: Budget) -> Choice:
