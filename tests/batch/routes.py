@@ -53,8 +53,8 @@ def two_way_route(path):
 
 def shuttle(path, riders_an_hour, has_timetable=True, **settings):
     """Six hours on a cycle of 60 minutes, with ample room. Today, three buses run it."""
-    settings = {"Capacity": 1000, "Max headway (min)": 60, "Replications": 10, **settings}
-    settings |= {"Headways": "bands"}
+    usual = {"Capacity": 1000, "Max headway (min)": 60, "Replications": 10, "Headways": "bands"}
+    settings = usual | settings
     name = Path(path).name
     files = {
         "settings": ["setting,value", *(f"{key},{value}" for key, value in settings.items())],

@@ -9,7 +9,15 @@ from typing import NamedTuple
 
 import pytest
 
-from tests.batch.routes import column, contents, csv_route, python, wait_for, workbook_route
+from tests.batch.routes import (
+    column,
+    contents,
+    csv_route,
+    python,
+    shuttle,
+    wait_for,
+    workbook_route,
+)
 from tests.support import cli
 from xlbus.batch.work import plan_route
 from xlbus.model.errors import XlbusError
@@ -69,6 +77,7 @@ def busy_workers(client):
 def test_a_cluster_from_first_batch_to_last_worker(cluster, in_this_process):
     refuses_another_version(cluster)
     gives_the_same_bytes_though_a_worker_is_killed(cluster)
+    shares_a_budget_as_one_core_does(cluster)
     says_when_no_worker_is_left(cluster)
 
 
@@ -97,6 +106,14 @@ def gives_the_same_bytes_though_a_worker_is_killed(cluster):
     assert column("Status").count("failed") == 1
     cli("batch", "in", "-o", "one core", "--jobs", 1)
     assert contents("out") == contents("one core")
+
+
+def shares_a_budget_as_one_core_does(cluster):
+    routes = [shuttle(f"week/{riders}", riders, Headways="any") for riders in (400, 100)]
+    there = cli("batch", *routes, "-o", "there", "--hours=today", "--scheduler", cluster.address)
+    assert there.status == 0, there.err
+    cli("batch", *routes, "-o", "here", "--hours=today")
+    assert contents("there") == contents("here")
 
 
 def says_when_no_worker_is_left(cluster):

@@ -109,7 +109,7 @@ def _day_type(page: Page, routes: Sequence[Figures]) -> None:
     for label, measure in _BY_ROUTE:
         for side, own in sides.items():
             values = [getattr(day, measure.key, None) for day in own]
-            columns.append(Column(f"{label}, {side}", values, measure.unit.in_cell))
+            columns.append(Column(f"{label}\n{side}", values, measure.unit.in_cell))
     if any(todays):
         changes = list(map(wait_change, todays, plans))
         columns.append(Column("Change in wait", changes, MINUTES.change_in_cell))

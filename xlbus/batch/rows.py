@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from xlbus.inputs.files.sources import Source
-from xlbus.model.day_types import WEEKDAY
+from xlbus.model.day_types import SATURDAY, SUNDAY, WEEKDAY
 from xlbus.network.year import Day, RouteDay, Year
 from xlbus.report import measures
 
@@ -72,11 +72,13 @@ def todays_year(routes: Sequence[Figures]) -> Year | None:
 
 
 def by_day_type(routes: Sequence[Figures]) -> list[list[Figures]]:
-    """The commonest days first."""
-    groups: dict[str, list[Figures]] = {}
+    """In the order of the week, and then those of the planner's own."""
+    groups: dict[str, list[Figures]] = {
+        usual.name.casefold(): [] for usual in (WEEKDAY, SATURDAY, SUNDAY)
+    }
     for each in routes:
         groups.setdefault(each.route_day.day_key, []).append(each)
-    return sorted(groups.values(), key=lambda group: -(group[0].days_a_year or 0))
+    return list(filter(None, groups.values()))
 
 
 @dataclass

@@ -41,7 +41,7 @@ def joined_feed(plans: Sequence[tuple[Line, Timetable]], publisher: Publisher) -
         for name, rows in own.items():
             tables.setdefault(name, []).extend(rows)
     if problems:
-        raise InputError(problems)
+        raise InputError(dict.fromkeys(problems))
     return zipped({name: _once(rows, _IDS.get(name)) for name, rows in tables.items()})
 
 
