@@ -11,11 +11,6 @@ from xlbus.model.limits import TRIPS
 from xlbus.planning.limits.dispatch import DispatchLimits, check_trips, refuse_past_limit
 from xlbus.planning.loads import heaviest_load
 from xlbus.planning.periods import Periods, TripsByPeriod
-from xlbus.simulation.compiled import compiled
-
-_SWEEPS = 200
-_CLOSE = 1e-4
-_DEEPEST_CUT = 1e-3  # where the trips cannot fit at all, the cuts would go on without end
 
 
 def allocate_trips(
@@ -37,9 +32,6 @@ def allocate_trips(
     shape = shape + 1e-9 * periods.minutes * (shape.max() or 1)
     total = trips - limits.opening_trips
     planned = fill(shape, floor, ceiling, total)
-    if limits.fleet:
-        shape = fit_to_fleet(limits, periods, planned, total)
-        planned = fill(shape, floor, ceiling, total)
     for window, count in enumerate(share_out(limits, periods.by_window(planned), trips, fewest)):
         inside = periods.window == window
         planned[inside] = fill(shape[inside], floor[inside], ceiling[inside], count)
@@ -137,44 +129,3 @@ def fill(shape: Floats, floor: Floats, ceiling: Floats, total: float) -> Floats:
         low, high = (middle, high) if filled.sum() < total else (low, middle)
     exact: Floats = filled * (total / filled.sum())
     return exact
-
-
-def fit_to_fleet(limits: DispatchLimits, periods: Periods, shape: Floats, total: float) -> Floats:
-    """The nearest shape, in proportion, that sends at most `Fleet` buses within one round trip."""
-    back = periods.start + limits.round_trip_min(periods.start)
-    last = np.maximum(np.searchsorted(periods.start, back) - 1, np.arange(len(periods)))
-    part = np.clip((back - periods.start[last]) / periods.minutes[last], 0, 1)
-    bounds = limits.floor(periods), limits.ceiling(periods)
-    return _project(shape.copy(), *bounds, last, part, limits.fleet or 0, float(total))
-
-
-@compiled
-def _project(
-    shape: Floats,
-    floor: Floats,
-    ceiling: Floats,
-    last: Ints,
-    part: Floats,
-    fleet: int,
-    total: float,
-) -> Floats:
-    """Bregman's method: cut each round trip in turn, and give back a cut that proves needless."""
-    cuts = np.ones(len(shape))
-    for _ in range(_SWEEPS):
-        scale = total / np.minimum(np.maximum(shape, floor), ceiling).sum()
-        shape *= scale
-        moved = abs(scale - 1)
-        for first in range(len(shape)):
-            away = 0.0
-            for period in range(first, last[first] + 1):
-                trips = min(max(shape[period], floor[period]), ceiling[period])
-                away += trips * (part[first] if period == last[first] else 1.0)
-            cut = max(min(cuts[first] * fleet / away, 1.0), _DEEPEST_CUT)
-            if cut != cuts[first]:
-                moved = max(moved, abs(cut / cuts[first] - 1))
-                shape[first : last[first]] *= cut / cuts[first]
-                shape[last[first]] *= (cut / cuts[first]) ** part[first]
-                cuts[first] = cut
-        if moved < _CLOSE:
-            break
-    return shape

@@ -21,7 +21,7 @@ def plan_by_rule(line: Line, method: str, trips: Sequence[int] = ()) -> Plan:
     fleet, unlimited = line.settings.fleet, line.with_settings(fleet=None)
     if not fleet or not METHODS[method].keeps_fleet:
         return _each_direction(unlimited, method, trips)
-    if not line.is_two_way:
+    if method == "riano" and not line.is_two_way:  # its program has a fleet of its own
         with suppress(XlbusError):  # the second try refuses too, and allows for the fleet
             if (free := _each_direction(unlimited, method, trips)).fleet.size <= fleet:
                 return free

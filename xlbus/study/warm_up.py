@@ -18,10 +18,8 @@ def compile_kernels() -> None:
         Settings(capacity=30, replications=10),
     )
     line = Line((direction,))
-    plan = run(line).plan
-    # A limit that binds has a kernel of its own.
-    planning.plan(line.with_settings(fleet=plan.fleet.size - 1), "min-wait", plan.trips)
-    # So has a departure that must move off its rounded time.
+    run(line)
+    # A departure that must move off its rounded time has a kernel of its own.
     planning.plan(
         line.with_settings(first_departure=361, rounding_s=300, min_headway_min=5), "riano"
     )

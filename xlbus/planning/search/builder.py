@@ -1,6 +1,5 @@
 """Builds candidates for a line by annealing, and turns them into plans."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,6 +11,7 @@ from xlbus.model.line import Line
 from xlbus.model.settings import ANY
 from xlbus.model.timetable import Pattern, Timetable, Trip
 from xlbus.planning.limits.dispatch import DispatchLimits
+from xlbus.planning.plans import CALIBRATED, Plan
 from xlbus.planning.search.annealing import Prices, Schedule, anneal
 from xlbus.planning.search.candidate import LATE_MIN, PATTERNS, TIME, TRIPS_ASTRAY, Candidate
 from xlbus.planning.search.forecast import Forecast
@@ -61,7 +61,7 @@ class CandidateBuilder:
         moves_a_trip, hot, cold = (Annealing.FREE if is_free else Annealing.BANDED)[effort]
         trips, unit = int(start.counts.sum()), 1 if is_free else change_price
         moves = moves_a_trip * np.clip(trips, Annealing.FEWEST_TRIPS, Annealing.MOST_TRIPS)
-        moves *= min(math.sqrt(Annealing.MOST_TRIPS / trips), 1)
+        moves *= min(Annealing.MOST_TRIPS / trips, 1) ** (0.35 if trips < 5000 else 0.6)
         moves *= 3 if len(self._patterns) > len(self._line.directions) else 1
         schedule = Schedule(int(moves), hot * unit, cold * unit)
         random = np.random.default_rng([self._line.settings.seed, run])
@@ -85,11 +85,12 @@ class CandidateBuilder:
                 counts[window], cycles[window, : len(times), TIME] = len(times), times
         return Candidate(cycles, counts)
 
-    def timetable(self, candidate: Candidate) -> Timetable:
+    def plan(self, candidate: Candidate) -> Plan:
+        """A candidate's trips, with their exact blocks."""
         listed, trips = np.empty(candidate.cycles.shape[1] + 1, np.int64), []
         for way in range(len(self._line.directions)):
             count = list_trips(candidate, way, self._problem.options, listed)
             seconds, patterns = np.divmod(listed[:count], PATTERNS)
             for time, pattern in zip((seconds / 60).tolist(), patterns, strict=True):
                 trips.append(Trip(way, self._patterns[pattern][1], time))
-        return Timetable(trips)
+        return Plan.of(self._line, CALIBRATED, Timetable(trips))

@@ -37,6 +37,5 @@ def short_departure(last_short: int, headway: int, shorts: int, ahead: int, step
 
 @inner
 def copy_cycles(source: Ints, target: Ints, count: int) -> None:
-    for cycle in range(count):
-        for field in range(4):
-            target[cycle, field] = source[cycle, field]
+    for place in range(4 * count):
+        target.flat[place] = source.flat[place]

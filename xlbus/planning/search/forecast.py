@@ -30,6 +30,7 @@ from xlbus.simulation.compiled import inner
 Table = NDArray[np.float32]
 
 ROW_S = 30  # the tables have a row for every so many seconds, after a first row of zeros
+_HASH = 0x2545F4914F6CDD1D  # any large odd number
 _KNOCK_ON = 3.0  # those left behind crowd other stations, by this much more for each sd of them
 
 # What is forecast of one cycle: its riders' waiting; then at the full trip's fullest segment, its
@@ -81,8 +82,13 @@ def measure_riders(
             pattern, offset = (
                 (cycles[cycle, PATTERN], cycles[cycle, OFFSET]) if shorts else (way, 0)
             )
-            own = row, headway, shorts, pattern, offset
-            known = forecast.known[_slot(forecast, way, own, is_first, options.step)]
+            key = (((row << 18 | headway) * PATTERNS + pattern) * 8 + shorts) * 2 + is_first
+            key = key << 18 | offset % 2**18  # 18 bits hold any seconds
+            slot = np.uint32(key * _HASH >> 44 & len(forecast.known) - 1)
+            known = forecast.known[slot]
+            if forecast.known_keys[slot] != key:
+                forecast.known_keys[slot], own = key, (row, headway, shorts, pattern, offset)
+                _forecast_cycle(forecast, way, own, is_first, options.step, known)
 
             group = MISSED + forecast.group[way, row, 0] - BY_GROUP
             queue = max(queue * known[_PASSED_ON], queue + known[_OVER] - known[_LEFT])
@@ -95,25 +101,6 @@ def measure_riders(
             before, is_first = now, False
     measures[WAIT_MIN + way] = waited / 60
     return waited < math.inf
-
-
-@inner
-def _slot(
-    forecast: Forecast,
-    way: int,
-    cycle: tuple[int, int, int, int, int],
-    is_first: bool,
-    step: int,
-) -> int:
-    """Where a cycle's forecast is remembered. It is worked out unless it is there already."""
-    row, headway, shorts, pattern, offset = cycle
-    key = (((row << 18 | headway) * PATTERNS + pattern) * 8 + shorts) * 2 + is_first
-    key = key << 18 | offset & (1 << 18) - 1  # 18 bits hold any seconds
-    slot = key * 0x2545F4914F6CDD1D >> 44 & len(forecast.known) - 1
-    if forecast.known_keys[slot] != key:
-        forecast.known_keys[slot] = key
-        _forecast_cycle(forecast, way, cycle, is_first, step, forecast.known[slot])
-    return slot
 
 
 @inner

@@ -58,6 +58,29 @@ def respace(move: Move, old: Ints, count: int, new: Ints, first: int, last: int,
 
 
 @inner
+def spread(
+    move: Move,
+    old: Ints,
+    count: int,
+    new: Ints,
+    first: int,
+    last: int,
+    window: int,
+    options: HeadwayOptions,
+) -> int:
+    """Run a stretch, or all the rest of the day, at the max headway. Later trips follow it."""
+    bounds, step = options.windows[window], options.step
+    first, shift = first if move.shape < 0 else 0, 0
+    copy_cycles(old, new, count)
+    for cycle in range(first + 1, count):
+        if cycle <= last or move.far_shape > 0:
+            before = min(new[cycle - 1, TIME], bounds[LAST_BY])
+            shift = options.latest_next[bounds[DIRECTION], before] // step * step - old[cycle, TIME]
+        new[cycle, TIME] += shift
+    return count
+
+
+@inner
 def keep_headways(cycles: Ints, count: int, window: int, options: HeadwayOptions) -> None:
     """Push trips along, forwards and then back, wherever a gap is too long or too short."""
     bounds, step = options.windows[window], options.step

@@ -10,7 +10,7 @@ import numpy as np
 from xlbus.model.errors import ConflictError
 from xlbus.model.line import Line
 from xlbus.model.settings import BUSES, HOURS, WAIT
-from xlbus.planning.plans import CALIBRATED, Plan
+from xlbus.planning.plans import Plan
 from xlbus.planning.search.budget import Budget
 from xlbus.planning.search.builder import ADJUST, EXPLORE, SETTLE, CandidateBuilder
 from xlbus.planning.search.candidate import MISSED, WAIT_MIN
@@ -204,12 +204,12 @@ def with_other_fleets(line: Line, plan: Plan, fleets: Sequence[int]) -> list[Pla
     objective.price[MISSED:] = plan.trips / len(riders) / riders / line.settings.allowed_missed / 10
     start, by_size = builder.candidate(first), {}
     for fleet in sorted(fleets, reverse=True):
-        prices = objective.prices(riders, 0 * riders, fleet)
+        prices = objective.prices(fleet)
         built = builder.build(start, prices, SETTLE, objective.change_price, fleet)
         if built.can_run:
             start, other = (
                 built.candidate,
-                Plan.of(line, CALIBRATED, builder.timetable(built.candidate)),
+                builder.plan(built.candidate),
             )
             by_size[other.fleet.size] = other
     return [each for size, each in sorted(by_size.items()) if size != plan.fleet.size]

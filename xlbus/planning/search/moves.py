@@ -11,7 +11,7 @@ from xlbus.model.arrays import Ints
 from xlbus.planning.search.candidate import OFFSET, PATTERN, SHORTS, TIME
 from xlbus.simulation.compiled import inner
 
-WARP, RESPACE, SLIDE, REPAINT, CONTINUE_EARLIER, CONTINUE_LATER, NUDGE_SHORTS = range(7)
+WARP, RESPACE, SPREAD, SLIDE, REPAINT, CONTINUE_EARLIER, CONTINUE_LATER, NUDGE_SHORTS = range(8)
 MOST_SHORTS = 4  # ahead of one full trip
 
 
@@ -32,7 +32,15 @@ class Move(NamedTuple):
 def draw_move(random: np.random.Generator, is_banded: bool, has_shorts: bool) -> Move:
     chance, shorts = random.random(), -1
     if not is_banded:
-        kind = RESPACE if chance < 0.35 else WARP
+        kind = (
+            RESPACE
+            if chance < 0.35
+            else WARP
+            if chance < 0.9
+            else SLIDE
+            if chance < 0.97
+            else SPREAD
+        )
     elif chance < 0.35:
         kind = SLIDE if chance < 0.15 else CONTINUE_EARLIER if chance < 0.25 else CONTINUE_LATER
     else:

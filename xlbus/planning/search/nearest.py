@@ -1,4 +1,4 @@
-"""Fits a rule's timetable in two directions to one fleet."""
+"""Fits a rule's timetable to a fleet that is too small for it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,11 +8,11 @@ import numpy as np
 from xlbus.model.limits import HOURS
 from xlbus.model.line import Line
 from xlbus.model.settings import ANY, WAIT
-from xlbus.planning.limits.dispatch import limits_of
+from xlbus.planning.limits.dispatch import DispatchLimits
 from xlbus.planning.plans import Plan
 from xlbus.planning.search.budget import Budget
 from xlbus.planning.search.builder import SETTLE, CandidateBuilder
-from xlbus.planning.search.candidate import TRIPS
+from xlbus.planning.search.candidate import TRIPS, Candidate
 from xlbus.planning.search.forecast_tables import forecast_of_waiting, row_times
 from xlbus.planning.search.objective import Objective
 from xlbus.planning.search.sparsest import sparsest_within
@@ -26,7 +26,11 @@ def nearest_within_fleet(line: Line, free: Plan, trips: Sequence[int]) -> Plan:
     given riders who come as the square of the rule's frequency, and would choose that if it could.
     """
     line = line.with_settings(headways=ANY)
-    limits, times, riders = limits_of(line), row_times(HOURS * 3600), []
+    limits, times, riders = (
+        [DispatchLimits(each) for each in line.directions],
+        row_times(HOURS * 3600),
+        [],
+    )
     for way, own in enumerate(limits):
         leaving = np.append(own.windows[0].start / 60, free.timetable.in_direction(way).departures)
         per_trip = 1 / np.diff(leaving).clip(max(own.headways.step, 5) / 60)
@@ -34,16 +38,15 @@ def nearest_within_fleet(line: Line, free: Plan, trips: Sequence[int]) -> Plan:
     builder = CandidateBuilder(line, limits, forecast=forecast_of_waiting(np.array(riders)))
     budget = Budget.of(line, trips)._replace(platform_hours=None)
     trip = average_trip(line, free.timetable)._replace(wait_min=0.5)
-    objective, ignored = Objective(line, WAIT, budget, trip, builder.groups), np.ones(2)
+    objective = Objective(line, WAIT, budget, trip, builder.groups)
     objective.price[TRIPS : TRIPS + 2] = 1
 
-    fits = sparsest_within(line, limits, builder, trip, budget)
-    plan = Plan.of(line, free.method, builder.timetable(fits.candidate))
-    for run, start in enumerate([builder.candidate(free.timetable), fits.candidate]):
-        prices = objective.prices(ignored, 0 * ignored, budget.fleet)
-        built = builder.build(start, prices, SETTLE, objective.change_price, run)
-        nearer = Plan.of(line, free.method, builder.timetable(built.candidate))
-        if built.can_run and budget.allows(nearer):
-            plan = nearer
-            break
-    return replace(plan, bindings=free.bindings, out_of_reach=True)
+    def nearest_from(start: Candidate) -> Plan | None:
+        built = builder.build(start, objective.prices(budget.fleet), SETTLE, 0, run=0)
+        plan = builder.plan(built.candidate)
+        return plan if built.can_run and budget.allows(plan) else None
+
+    if not (plan := nearest_from(builder.candidate(free.timetable))):
+        sparse = sparsest_within(line, limits, builder, trip, budget).candidate
+        plan = nearest_from(sparse) or builder.plan(sparse)
+    return replace(plan, method=free.method, bindings=free.bindings, out_of_reach=True)

@@ -6,12 +6,13 @@ from xlbus.model.arrays import Ints
 from xlbus.planning.search.band_moves import fit_ends, repaint, slide
 from xlbus.planning.search.candidate import OFFSET, PATTERN, SHORTS, TIME, Candidate, copy_cycles
 from xlbus.planning.search.forecast import table_at
-from xlbus.planning.search.free_moves import keep_headways, respace, warp
+from xlbus.planning.search.free_moves import keep_headways, respace, spread, warp
 from xlbus.planning.search.headway_options import DIRECTION, FIRST_FROM, LAST_BY, OPENS
 from xlbus.planning.search.moves import (
     NUDGE_SHORTS,
     RESPACE,
     SLIDE,
+    SPREAD,
     WARP,
     Move,
     draw_move,
@@ -37,7 +38,8 @@ def make_neighbour(
         window, cycle = window + 1, cycle - now.counts[window]
     cycles, count, way = now.cycles[window], now.counts[window], options.windows[window, DIRECTION]
     headway = max(cycles[min(cycle + 1, count - 1), TIME] - cycles[max(cycle - 1, 0), TIME], 2) / 2
-    reach = headway * (count / 2) ** (random.random() ** 2) / 2  # mostly short, at times all day
+    fewest = max(count / 200, 1)  # trips in the stretch: mostly few, and at times all
+    reach = headway / 2 * fewest * (count / fewest) ** (random.random() ** 2)
     middle = cycles[cycle, TIME] + (random.random() - 0.5) * headway / 2
     move = draw_move(random, len(options.banded) > 0, len(options.direction) > ways)
 
@@ -80,13 +82,15 @@ def _make_move(
         count = warp(move, old, count, new, between, shift, step)
     elif move.kind == RESPACE:
         count = respace(move, old, count, new, first, last, step)
+    elif move.kind == SPREAD:
+        count = spread(move, old, count, new, first, last, window, options)
     elif move.kind == SLIDE or first == last:
         count = slide(move, old, count, new, first, shift, step)
     else:
         count = repaint(move, old, count, new, first, last, options)
-    if len(options.banded):
+    if move.kind not in (WARP, RESPACE):
         count = fit_ends(new, count, options.windows[window])
-    elif count:
+    if count and not len(options.banded):
         keep_headways(new, count, window, options)
     if move.shorts >= 0:
         since = old[first, TIME] if between[0] > old[0, TIME] else -1

@@ -89,18 +89,13 @@ class Objective:
         counts = np.s_[TRIPS:WAIT_MIN]  # of trips, changes and odd headways
         return round(float(self.price[counts] @ measures[counts]), 6), buses, cost
 
-    def missed_price(self, allowed_riders: Floats) -> Floats:
-        """By group: the most that one rider over its limit is worth.
+    def prices(
+        self, fleet: int | None, missed: Floats | None = None, missed_price: ArrayLike = 0
+    ) -> Prices:
+        """For one run of the annealing, with each penalty at a first guess.
 
-        A quiet station can fail the target as well as a busy one, so its riders count for more.
+        `missed` limits each group's riders missed; `missed_price` is the most that one is worth.
         """
-        riders = sum(each.demand.total for each in self._line.directions)
-        busload = min(self._line.settings.capacity, riders / self._trip.of)
-        price: Floats = np.maximum(allowed_riders.mean() / allowed_riders, 1) / busload
-        return price / Worth.LEAST_SAVED
-
-    def prices(self, missed_limit: Floats, missed_price: Floats, fleet: int | None) -> Prices:
-        """For one run of the annealing, with each penalty at a first guess."""
         limit, (penalty, softness) = np.full(len(self.price), np.inf), np.ones((2, len(self.price)))
         dearest, trip = np.full(len(self.price), _NEVER_WORTH_IT), self._trip
 
@@ -110,13 +105,13 @@ class Objective:
         hold(LATE_MIN, 0, _NEVER_WORTH_IT, 4 / trip.platform_min)
         hold(TRIPS_ASTRAY, 0, _NEVER_WORTH_IT, 0.5)
         if hours := self.budget.platform_hours:
-            hold(PLATFORM_MIN, hours * 60, hours, 1 / trip.platform_min)
+            hold(PLATFORM_MIN, hours * 60, hours * 60 / 12, 1 / trip.platform_min)
         hold(np.s_[CHANGES : CHANGES + 2], Worth.MOST_CHANGES, 3, self.change_price / 8)
         dearest[CHANGES : CHANGES + 2] = trip.of / 4
-        # About 1% more trips leave 10% fewer riders behind.
-        guess = np.minimum(trip.of / 10 / len(missed_limit) / missed_limit, missed_price)
-        hold(np.s_[MISSED:], missed_limit, missed_limit / 5, guess)
-        dearest[MISSED:] = missed_price
+        if missed is not None:  # about 1% more trips leave 10% fewer riders behind
+            guess = np.minimum(trip.of / 10 / len(missed) / missed, missed_price)
+            hold(np.s_[MISSED:], missed, missed / 5, guess)
+            dearest[MISSED:] = missed_price
         needs_blocks = hours or self.price[:LATE_MIN].any()
         buses = fleet or (2**31 if needs_blocks else 0)
         fixed = np.array(self.budget.trips, np.int64)

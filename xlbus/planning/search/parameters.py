@@ -18,6 +18,7 @@ class Worth:
     WAITING = 0.05  # where waiting only breaks ties, it counts for this share of its full worth
     FREE_TRIP = 0.02  # and one in hours that are paid anyway, for this share of a trip
     LEAST_SAVED = 0.01  # a further trip must save this share of a busload from being missed
+    LEAST_GAIN = 0.0015  # the share of its cost that a candidate must save, to be simulated
     NEAR_ENOUGH = 0.1  # out of reach, a plan may trail the best by this share of the allowed
 
 
@@ -32,17 +33,17 @@ class Effort(NamedTuple):
 class Annealing:
     """The runs that make a first plan, that settle on one, and that only adjust it."""
 
-    FREE = Effort(70, 0.03, 0.002), Effort(150, 0.02, 0.0005), Effort(50, 0.005, 0.0005)
+    FREE = Effort(55, 0.05, 0.002), Effort(130, 0.05, 0.0005), Effort(40, 0.005, 0.0005)
     BANDED = Effort(130, 0.6, 0.12), Effort(400, 0.6, 0.08), Effort(80, 0.25, 0.05)
     # A smaller or a larger timetable gets the moves of one with so many trips.
-    FEWEST_TRIPS, MOST_TRIPS = 150, 250
+    FEWEST_TRIPS, MOST_TRIPS = 180, 250
 
 
 class Correction:
     """The rounds in which simulation corrects the forecast."""
 
     TRIES = 4  # with one fleet, to pass; and again, to find a cheaper plan that passes
-    CAUTION = 0.01  # the share of the limit that is given up after a failure, doubling each time
+    CAUTION = 0.005  # the share of the limit that is given up, and more after each failure
     RESERVE = 0.05  # and the share that is kept in hand, while only the fleet is in question
     HOPELESS = 1.3  # a candidate that is forecast at so many times the limit is not simulated
     PRIOR = 0.15  # the weight of the limit so far, which steadies a quiet group's

@@ -45,7 +45,7 @@ def unmeasured(start: Candidate, problem: Problem, measures: int) -> Measured:
         np.empty((2, limits.TRIPS + 1), np.int64),
         np.zeros(measures),
         np.empty((3, len(problem.options.start)), np.int64),
-        np.empty((2, limits.TRIPS, 4), np.int64),
+        np.empty((2, limits.TRIPS), np.int64),
     )
 
 

@@ -29,8 +29,6 @@ _NEVER = 10**7
 # The columns of `Turns.times`: the run, the soonest that its bus can leave again anywhere, and
 # from AT_PLACE on, the soonest at each place.
 _RUN, _SOONEST, _AT_PLACE = range(3)
-# The columns of a waiting bus: when it can first leave, and the trip that it ran last.
-_FREE, _DEPARTURE, _ROW, _PATTERN = range(4)
 
 
 class Turns(NamedTuple):
@@ -79,91 +77,80 @@ def measure_blocks(
 ) -> None:
     """Measure the hours and km of two directions' trips, and how late a fleet would run them.
 
-    `room` is to work in, as [2, trip, 4].
+    `room` is to work in, as [2, trip].
     """
-    times, running, waiting = turns.times, room[0], room[1]
+    times, running, waiting = turns.times, room[0], room[1]  # both in order of coming free
     head = tail = standing = buses = taken_out = taken_back = 0
-    platform = empty = in_service = late = 0
+    in_service = between = empty = late = 0
     km = 0.0
     while taken_out < len(out) or taken_back < len(back):
-        if taken_back == len(back) or (taken_out < len(out) and out[taken_out] < back[taken_back]):
-            trip, taken_out = out[taken_out], taken_out + 1
-        else:
-            trip, taken_back = back[taken_back], taken_back + 1
-        time, pattern = trip // PATTERNS, trip % PATTERNS
+        going = out[taken_out] if taken_out < len(out) else _NEVER * PATTERNS
+        coming = back[taken_back] if taken_back < len(back) else _NEVER * PATTERNS
+        taken_out, taken_back = taken_out + (going < coming), taken_back + (going >= coming)
+        time, pattern = divmod(min(going, coming), PATTERNS)
         place = turns.place[pattern]
-        while head < tail and running[head, _FREE] <= time:
-            _move(running, head, waiting, standing)
-            head, standing = head + 1, standing + 1
+        while head < tail and _free(running[head]) <= time:
+            waiting[standing], head, standing = running[head], head + 1, standing + 1
 
-        bus = standing - 1
-        while bus >= 0 and _ready(waiting, bus, times, place) > time:
-            bus -= 1
-        if bus < 0 and buses == fleet:  # the trip takes the bus that will be there first
-            soonest = _NEVER
-            other = 0
-            while other < standing or (head < tail and running[head, _FREE] < soonest):
+        taken = standing - 1
+        while taken >= 0 and _time(waiting[taken], times, _AT_PLACE + place) > time:
+            taken -= 1
+        if taken < 0 and buses == fleet:  # the trip waits for the bus that will be there first
+            other, soonest = 0, _NEVER
+            while other < standing or (head < tail and _free(running[head]) < soonest):
                 if other == standing:
-                    _move(running, head, waiting, standing)
-                    head, standing = head + 1, standing + 1
-                ready = _ready(waiting, other, times, place)
+                    waiting[standing], head, standing = running[head], head + 1, standing + 1
+                ready = _time(waiting[other], times, _AT_PLACE + place)
                 if ready < soonest:
-                    bus, soonest = other, ready
+                    taken, soonest = other, ready
                 other += 1
             late += max(soonest - time, 0)
 
-        if bus < 0:
+        gap = by_road = turns.pull_out[pattern]
+        if taken < 0:
             buses += 1
-            platform += turns.pull_out[pattern]
-            empty += turns.pull_out[pattern]
         else:
-            last, row = waiting[bus, _PATTERN], waiting[bus, _ROW]
-            gap = time - waiting[bus, _DEPARTURE] - times[last, row, _RUN]
-            by_depot = turns.pull_in[last] + turns.pull_out[pattern]
-            if gap >= by_depot + turns.least_stay:
-                platform += by_depot
-                empty += by_depot
-            else:
-                turn = times[last, row, _AT_PLACE + place] - times[last, row, _RUN]
-                platform += max(gap, turn)
-                empty += turn - turns.layover
-                km += turns.empty_km[last, place]
-            standing -= 1
-            for later in range(bus, standing):
-                _move(waiting, later + 1, waiting, later)
+            bus, standing = waiting[taken], standing - 1
+            for later in range(taken, standing):
+                waiting[later] = waiting[later + 1]
+            arrival, ready = _time(bus, times, _RUN), _time(bus, times, _AT_PLACE + place)
+            gap = by_road = turns.pull_in[bus % PATTERNS] + turns.pull_out[pattern]
+            if time - arrival < gap + turns.least_stay:  # it does not go home
+                gap, by_road = max(time, ready) - arrival, ready - arrival - turns.layover
+                km += turns.empty_km[bus % PATTERNS, place]
+        between, empty, km = between + gap, empty + by_road, km + turns.km[pattern]
 
         row = np.uint32(time) // np.uint32(turns.row_s)
         in_service += times[pattern, row, _RUN]
-        km += turns.km[pattern]
-        free, bus = time + times[pattern, row, _SOONEST], tail
-        while bus > head and running[bus - 1, _FREE] > free:
-            _move(running, bus - 1, running, bus)
-            bus -= 1
-        running[bus, _FREE], running[bus, _DEPARTURE] = free, time
-        running[bus, _ROW], running[bus, _PATTERN] = row, pattern
-        tail += 1
+        bus, slot = _bus(time + times[pattern, row, _SOONEST], row, time, pattern), tail
+        while slot > head and running[slot - 1] > bus:
+            running[slot], slot = running[slot - 1], slot - 1
+        running[slot], tail = bus, tail + 1
 
-    pull_ins = 0
-    for bus in range(head, tail):
-        pull_ins += turns.pull_in[running[bus, _PATTERN]]
-    for bus in range(standing):
-        pull_ins += turns.pull_in[waiting[bus, _PATTERN]]
-    measures[PLATFORM_MIN] = (in_service + platform + pull_ins) / 60
-    measures[RUNNING_MIN] = (in_service + empty + pull_ins) / 60
+    for number in range(buses):
+        bus = waiting[number] if number < standing else running[head + number - standing]
+        in_service += turns.pull_in[bus % PATTERNS]
+    measures[PLATFORM_MIN] = (in_service + between) / 60
+    measures[RUNNING_MIN] = (in_service + empty) / 60
     measures[KM], measures[LATE_MIN] = km, late / 60
 
 
 @inner
-def _ready(buses: Ints, bus: int, times: NDArray[np.int32], place: int) -> int:
-    """When a bus can leave a place."""
-    turn = times[buses[bus, _PATTERN], buses[bus, _ROW], _AT_PLACE + place]
-    return int(buses[bus, _DEPARTURE] + turn)
+def _bus(free: int, row: int, departure: int, pattern: int) -> int:
+    """A bus as one number, which sorts by when it is free, and holds the trip that it ran last."""
+    return ((np.int64(free) << 16 | np.int64(row)) << 18 | departure) * PATTERNS + pattern
 
 
 @inner
-def _move(source: Ints, bus: int, target: Ints, to: int) -> None:
-    for column in range(4):
-        target[np.uint64(to), column] = source[np.uint64(bus), column]
+def _free(bus: int) -> int:
+    return bus // PATTERNS >> 34
+
+
+@inner
+def _time(bus: int, times: NDArray[np.int32], column: int) -> int:
+    """When a bus arrives, or is ready at a place: its departure, plus that column of `times`."""
+    trip, pattern = divmod(bus, PATTERNS)
+    return int(trip % 2**18 + times[pattern, trip // 2**18 % 2**16, np.uint32(column)])
 
 
 @inner

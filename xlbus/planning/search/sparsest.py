@@ -5,14 +5,12 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from functools import cache
 
-import numpy as np
-
 from xlbus.model import limits as most
 from xlbus.model.errors import ConflictError
 from xlbus.model.line import Line
 from xlbus.model.settings import HOURS
 from xlbus.planning.limits.dispatch import DispatchLimits
-from xlbus.planning.plans import CALIBRATED, Plan
+from xlbus.planning.plans import Plan
 from xlbus.planning.search.budget import Budget
 from xlbus.planning.search.builder import SETTLE, Built, CandidateBuilder
 from xlbus.planning.search.objective import AverageTrip, Objective
@@ -28,14 +26,13 @@ def sparsest_within(
 ) -> Built:
     """A candidate within the budget, whoever it leaves behind. Raises ConflictError if none is."""
     start = builder.candidate(even_headways(line, limits, budget.trips))
-    ignored = np.ones(builder.groups)
     objective = Objective(line, HOURS, Budget(trips=budget.trips), trip, builder.groups)
 
     @cache
     def with_fleet(fleet: int | None) -> tuple[Built, Plan] | None:
-        prices = objective.prices(ignored, 0 * ignored, fleet)
+        prices = objective.prices(fleet)
         built = builder.build(start, prices, SETTLE, objective.change_price, run=0)
-        plan = Plan.of(line, CALIBRATED, builder.timetable(built.candidate))
+        plan = builder.plan(built.candidate)
         return (built, plan) if built.can_run and Budget(fleet).allows(plan) else None
 
     cause = f"running {sum(budget.trips):,} trips" if budget.trips else limits[0].floor_name
@@ -52,6 +49,11 @@ def sparsest_within(
             f"{given} is {budget.fleet}, but {cause} needs at least {enough} buses."
         )
     built, plan = found
+    while not budget.allows(plan) and plan.fleet.size > 1:  # fewer buses may stand for fewer hours
+        fewer = with_fleet(plan.fleet.size - 1)
+        if not fewer or fewer[1].fleet.platform_hours >= plan.fleet.platform_hours:
+            break
+        built, plan = fewer
     if not budget.allows(plan):
         given = "Today's platform hours are" if budget.is_todays else "Platform hours is"
         raise ConflictError(
