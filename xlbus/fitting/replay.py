@@ -4,7 +4,7 @@ import numpy as np
 
 from xlbus.fitting.riders import balanced
 from xlbus.model.arrays import Floats, Ints
-from xlbus.simulation.compiled import compiled
+from xlbus.model.compiled import compiled
 from xlbus.visits.runs import Runs
 
 

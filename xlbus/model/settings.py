@@ -343,7 +343,7 @@ class Settings(SettingsTab):
         return self.days_a_year or (usual.days_a_year if usual else None)
 
     @property
-    def has_papers_street(self) -> bool:
+    def uses_ideal_assumptions(self) -> bool:
         """Whether riders come one by one, every day is alike and buses leave on time."""
         return all(getattr(self, key) == DEFAULTS[key] for key in TYPICAL_STREET)
 

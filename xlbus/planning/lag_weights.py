@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlbus.model.arrays import Floats, Ints
+from xlbus.model.compiled import compiled
 from xlbus.model.travel import TravelTimes
-from xlbus.simulation.compiled import compiled
 
 _TAIL_SDS = 6
 

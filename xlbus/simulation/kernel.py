@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlbus.model.arrays import Flags, Floats, Ints
-from xlbus.simulation.compiled import compiled
+from xlbus.model.compiled import compiled
 
 
-class Duties(NamedTuple):
+class TripArrays(NamedTuple):
     """What each trip of a timetable has to do, as arrays by trip."""
 
     departure: Floats
@@ -65,22 +65,25 @@ class Carried(NamedTuple):
 
 @compiled
 def move_buses(
-    duties: Duties, roads: Roads, off_time: Floats, traffic: Floats
+    trip_arrays: TripArrays, roads: Roads, off_time: Floats, traffic: Floats
 ) -> tuple[Floats, Flags]:
     """When each trip leaves each station, and whether it had to wait for its bus.
 
     `off_time[direction, row]` moves each departure, and `traffic[direction, row, segment]` holds
     standard normals. Beyond its own ends, a trip keeps the times of those ends.
     """
-    trips, stations = duties.not_before.shape
+    trips, stations = trip_arrays.not_before.shape
     due, has_bus = np.empty(trips), np.ones(trips, np.bool_)
     due_ahead = np.full(len(roads.ends), -np.inf)
     for trip in range(trips):
-        pattern = duties.pattern[trip]
-        own = duties.departure[trip] + off_time[duties.direction[trip], duties.row[trip]]
+        pattern = trip_arrays.pattern[trip]
+        own = (
+            trip_arrays.departure[trip]
+            + off_time[trip_arrays.direction[trip], trip_arrays.row[trip]]
+        )
         due[trip] = due_ahead[pattern] = max(own, due_ahead[pattern])
-        if duties.next_trip[trip] >= 0:
-            has_bus[duties.next_trip[trip]] = False
+        if trip_arrays.next_trip[trip] >= 0:
+            has_bus[trip_arrays.next_trip[trip]] = False
     waiting = [(due[each], each) for each in range(trips) if has_bus[each]]
     heapq.heapify(waiting)
 
@@ -89,7 +92,11 @@ def move_buses(
     steps = np.zeros((len(roads.ends), stations), np.int64)  # so each pattern's clock only advances
     while waiting:
         time, trip = heapq.heappop(waiting)
-        way, row, pattern = duties.direction[trip], duties.row[trip], duties.pattern[trip]
+        way, row, pattern = (
+            trip_arrays.direction[trip],
+            trip_arrays.row[trip],
+            trip_arrays.pattern[trip],
+        )
         first, last = roads.ends[pattern, 0], roads.ends[pattern, 1]
         leaving[trip, : first + 1] = time
         for segment in range(first, last):
@@ -99,12 +106,12 @@ def move_buses(
             steps[pattern, segment] = step
             mean = roads.mean_min[way, segment, step] - roads.saved_min[pattern, segment]
             time += max(mean + roads.sd_min[way, segment, step] * traffic[way, row, segment], 0.0)
-            time = max(time, ahead[pattern, segment], duties.not_before[trip, segment + 1])
+            time = max(time, ahead[pattern, segment], trip_arrays.not_before[trip, segment + 1])
             leaving[trip, segment + 1] = ahead[pattern, segment] = time
         leaving[trip, last + 1 :] = time
-        next_trip = duties.next_trip[trip]
+        next_trip = trip_arrays.next_trip[trip]
         if next_trip >= 0:
-            is_in = time + duties.empty_min[trip]
+            is_in = time + trip_arrays.empty_min[trip]
             late[next_trip] = is_in > due[next_trip] + 1 / 60  # schedules are printed to the second
             heapq.heappush(waiting, (max(is_in, due[next_trip]), next_trip))
     return leaving, late

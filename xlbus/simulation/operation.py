@@ -11,7 +11,7 @@ from xlbus.model.line import Line
 from xlbus.model.settings import EVERY_HOUR
 from xlbus.model.timetable import Pattern, Timetable
 from xlbus.simulation.days import Day
-from xlbus.simulation.kernel import Carried, Duties, Queues, Roads, carry_riders, move_buses
+from xlbus.simulation.kernel import Carried, Queues, Roads, TripArrays, carry_riders, move_buses
 
 
 class Trace(NamedTuple):
@@ -37,30 +37,30 @@ class Operation:
     ) -> None:
         self.line, self._capacity = line, capacity or line.settings.capacity
         groups = timetable.by_pattern()
-        self.duties = _duties(line, timetable)
+        self.trip_arrays = _trip_arrays(line, timetable)
         self.roads = _roads(line, list(groups))
         self.rows = [
-            np.flatnonzero(self.duties.direction == d) for d in range(len(line.directions))
+            np.flatnonzero(self.trip_arrays.direction == d) for d in range(len(line.directions))
         ]
         self.trips = max(map(len, self.rows))  # in the busier direction
         self._queues = [
             _queues(len(each.route), [pattern if d == number else None for d, pattern in groups])
             for number, each in enumerate(line.directions)
         ]
-        self.headways = [_headways(self.duties, rows) for rows in self.rows]
+        self.headways = [_headways(self.trip_arrays, rows) for rows in self.rows]
         by_hour = by_hour or line.settings.applies_to == EVERY_HOUR
         self.hours = [each.judged_hours if by_hour else np.empty(0) for each in line.directions]
 
     def run(self, day: Day) -> list[Trace]:
         """What happens in each direction."""
-        everywhere, late = move_buses(self.duties, self.roads, day.off_time_min, day.traffic)
+        everywhere, late = move_buses(self.trip_arrays, self.roads, day.off_time_min, day.traffic)
         traces = []
         for number, rows in enumerate(self.rows):
             direction = self.line.directions[number]
             leaving = everywhere[rows, : len(direction.route)]
             carried = carry_riders(
                 leaving,
-                self.duties.pattern[rows],
+                self.trip_arrays.pattern[rows],
                 self._queues[number],
                 day.riders[number],
                 self._capacity,
@@ -70,7 +70,7 @@ class Operation:
         return traces
 
 
-def _duties(line: Line, timetable: Timetable) -> Duties:
+def _trip_arrays(line: Line, timetable: Timetable) -> TripArrays:
     trips, departures = len(timetable), np.array(timetable.departures)
     direction, row, pattern = np.zeros((3, trips), np.int64)
     not_before = np.full((trips, max(len(each.route) for each in line.directions)), -np.inf)
@@ -86,11 +86,15 @@ def _duties(line: Line, timetable: Timetable) -> Duties:
     next_trip, empty_min = np.full(trips, -1), np.zeros(trips)
     if line.is_two_way:  # with one direction the way back is not simulated, so no bus is late
         next_trip[:], empty_min, *_ = empty_runs(line, timetable)
-    return Duties(departures, direction, row, pattern, next_trip, empty_min.copy(), not_before)
+    return TripArrays(departures, direction, row, pattern, next_trip, empty_min.copy(), not_before)
 
 
-def _headways(duties: Duties, rows: Ints) -> Headways:
-    ahead, patterns, departures = np.arange(len(rows)), duties.pattern[rows], duties.departure[rows]
+def _headways(trip_arrays: TripArrays, rows: Ints) -> Headways:
+    ahead, patterns, departures = (
+        np.arange(len(rows)),
+        trip_arrays.pattern[rows],
+        trip_arrays.departure[rows],
+    )
     for pattern in np.unique(patterns):
         alike = np.flatnonzero(patterns == pattern)
         ahead[alike[1:]] = alike[:-1]

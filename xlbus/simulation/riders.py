@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlbus.model.arrays import Floats, Ints
+from xlbus.model.compiled import compiled
 from xlbus.model.demand import Demand
 from xlbus.model.direction import Direction
-from xlbus.simulation.compiled import compiled
 from xlbus.simulation.kernel import Riders
 
 

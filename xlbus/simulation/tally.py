@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from xlbus.model.arrays import Floats, Ints
-from xlbus.simulation.compiled import compiled
+from xlbus.model.compiled import compiled
 from xlbus.simulation.kernel import Carried
 from xlbus.simulation.operation import Headways, Trace
 

@@ -82,7 +82,7 @@ def _study(
 
     floors = (DispatchLimits(each).fewest for each in line.directions)
     floor_trips = None if plan.is_given else sum(floors)
-    street = line.with_settings(**TYPICAL_STREET) if line.settings.has_papers_street else None
+    street = line.with_settings(**TYPICAL_STREET) if line.settings.uses_ideal_assumptions else None
     return Study(
         line,
         plan,

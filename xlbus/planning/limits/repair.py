@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlbus.model.arrays import Floats, Ints
-from xlbus.simulation.compiled import compiled
+from xlbus.model.compiled import compiled
 
 
 class Constraints(NamedTuple):

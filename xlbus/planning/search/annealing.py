@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from xlbus.model.arrays import Floats, Ints
+from xlbus.model.compiled import compiled, inner
 from xlbus.planning.search.candidate import TRIPS, Candidate, copy_cycles
 from xlbus.planning.search.headway_options import DIRECTION
 from xlbus.planning.search.neighbour import make_neighbour
 from xlbus.planning.search.problem import Measured, Problem, measure, unmeasured
-from xlbus.simulation.compiled import compiled, inner
 
 _ROUNDS = 400  # after each, the temperature falls and the penalties adapt
 _RISE, _FALL = 1.04, 0.98  # of a penalty, where its limit is broken and where it is kept

@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlbus.model.arrays import Ints
+from xlbus.model.compiled import inner
 from xlbus.planning.search.candidate import TIME, copy_cycles
 from xlbus.planning.search.headway_options import (
     FIRST_BY,
@@ -20,7 +21,6 @@ from xlbus.planning.search.moves import (
     rounded,
     stretch_factor,
 )
-from xlbus.simulation.compiled import inner
 
 _GIVE_OR_TAKE = 3  # trips, of the bands on either side of a new one
 

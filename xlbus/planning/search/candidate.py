@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from xlbus.model.arrays import Ints
+from xlbus.model.compiled import inner
 from xlbus.model.timetable import Pattern
-from xlbus.simulation.compiled import inner
 
 # A cycle is a full trip with the short trips ahead of it: its departure, their number, their
 # pattern, and the departure of the last of them less its own.

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtr
 
 from xlbus.model.arrays import Floats, Ints
+from xlbus.model.compiled import inner
 from xlbus.planning.search.candidate import (
     MISSED,
     OFFSET,
@@ -25,7 +26,6 @@ from xlbus.planning.search.candidate import (
     short_departure,
 )
 from xlbus.planning.search.headway_options import DIRECTION, OPENS, HeadwayOptions
-from xlbus.simulation.compiled import inner
 
 Table = NDArray[np.float32]
 

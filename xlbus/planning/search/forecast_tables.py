@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlbus.model.arrays import Floats, Ints
+from xlbus.model.compiled import compiled
 from xlbus.model.demand import Demand
 from xlbus.model.direction import Direction
 from xlbus.model.line import Line
@@ -12,7 +13,6 @@ from xlbus.model.timetable import Pattern, Timetable, Trip
 from xlbus.planning.loads import meeting_times
 from xlbus.planning.search.candidate import Patterns
 from xlbus.planning.search.forecast import BY_GROUP, ROW_S, Forecast
-from xlbus.simulation.compiled import compiled
 from xlbus.simulation.days import Stream
 from xlbus.simulation.kernel import move_buses
 from xlbus.simulation.operation import Operation
@@ -106,7 +106,7 @@ def _runs_in_traffic(direction: Direction, times: Floats) -> Floats:
     for sign in 1, -1:
         for on_the_road, at_the_start in zip(sign * traffic, sign * off_time, strict=True):
             noise = np.full((1, len(buses)), at_the_start), np.tile(on_the_road, (1, len(buses), 1))
-            runs.append(move_buses(operation.duties, operation.roads, *noise)[0])
+            runs.append(move_buses(operation.trip_arrays, operation.roads, *noise)[0])
     return np.array(runs)
 
 

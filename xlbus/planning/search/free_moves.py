@@ -1,6 +1,7 @@
 """The moves that may give any headway. Each writes `new` from `old`, and gives its cycles."""
 
 from xlbus.model.arrays import Ints
+from xlbus.model.compiled import inner
 from xlbus.planning.search.candidate import TIME, copy_cycles
 from xlbus.planning.search.headway_options import (
     DIRECTION,
@@ -11,7 +12,6 @@ from xlbus.planning.search.headway_options import (
     HeadwayOptions,
 )
 from xlbus.planning.search.moves import Move, put, rounded, stretch_factor
-from xlbus.simulation.compiled import inner
 
 
 @inner

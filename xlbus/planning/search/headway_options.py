@@ -8,6 +8,7 @@ import numpy as np
 
 from xlbus.model import limits as most
 from xlbus.model.arrays import Flags, Floats, Ints
+from xlbus.model.compiled import compiled, inner
 from xlbus.model.errors import ConflictError
 from xlbus.model.line import Line
 from xlbus.model.settings import ANY, CLOCK_FACE
@@ -26,7 +27,6 @@ from xlbus.planning.search.candidate import (
     Patterns,
     short_departure,
 )
-from xlbus.simulation.compiled import compiled, inner
 
 HOUR = 3600
 FINE_UNDER, FINE_STEP = 180, 15  # a headway under three minutes need not be whole minutes

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xlbus.model.arrays import Ints
+from xlbus.model.compiled import inner
 from xlbus.planning.search.candidate import OFFSET, PATTERN, SHORTS, TIME
-from xlbus.simulation.compiled import inner
 
 WARP, RESPACE, SPREAD, SLIDE, REPAINT, CONTINUE_EARLIER, CONTINUE_LATER, NUDGE_SHORTS = range(8)
 MOST_SHORTS = 4  # ahead of one full trip

@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlbus.model.arrays import Ints
+from xlbus.model.compiled import inner
 from xlbus.planning.search.band_moves import fit_ends, repaint, slide
 from xlbus.planning.search.candidate import OFFSET, PATTERN, SHORTS, TIME, Candidate, copy_cycles
 from xlbus.planning.search.forecast import table_at
@@ -21,7 +22,6 @@ from xlbus.planning.search.moves import (
 )
 from xlbus.planning.search.problem import Problem
 from xlbus.planning.search.quick_blocks import turn_seconds
-from xlbus.simulation.compiled import inner
 
 
 @inner

@@ -6,6 +6,7 @@ import numpy as np
 
 from xlbus.model import limits
 from xlbus.model.arrays import Floats, Ints
+from xlbus.model.compiled import compiled, inner
 from xlbus.planning.search.candidate import TRIPS, TRIPS_ASTRAY, Candidate
 from xlbus.planning.search.forecast import Forecast, measure_riders
 from xlbus.planning.search.headway_options import (
@@ -16,7 +17,6 @@ from xlbus.planning.search.headway_options import (
     measure_headways,
 )
 from xlbus.planning.search.quick_blocks import Turns, measure_blocks
-from xlbus.simulation.compiled import compiled, inner
 
 
 class Problem(NamedTuple):

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlbus.model.arrays import Floats, Ints
+from xlbus.model.compiled import inner
 from xlbus.model.empty_runs import depot_runs, empty_run, start_of
 from xlbus.model.line import Line
 from xlbus.model.timetable import Timetable, Trip
@@ -21,7 +22,6 @@ from xlbus.planning.search.candidate import (
     RUNNING_MIN,
     Patterns,
 )
-from xlbus.simulation.compiled import inner
 
 _ROW_S = 10  # or the next multiple of the rounding
 _NEVER = 10**7
@@ -120,7 +120,7 @@ def measure_blocks(
                 km += turns.empty_km[bus % PATTERNS, place]
         between, empty, km = between + gap, empty + by_road, km + turns.km[pattern]
 
-        row = np.uint32(time) // np.uint32(turns.row_s)
+        row = int(np.int64(np.uint32(time) // np.uint32(turns.row_s)))
         in_service += times[pattern, row, _RUN]
         bus, slot = _bus(time + times[pattern, row, _SOONEST], row, time, pattern), tail
         while slot > head and running[slot - 1] > bus:
@@ -138,7 +138,7 @@ def measure_blocks(
 @inner
 def _bus(free: int, row: int, departure: int, pattern: int) -> int:
     """A bus as one number, which sorts by when it is free, and holds the trip that it ran last."""
-    return ((np.int64(free) << 16 | np.int64(row)) << 18 | departure) * PATTERNS + pattern
+    return ((free << 16 | row) << 18 | departure) * PATTERNS + pattern
 
 
 @inner
