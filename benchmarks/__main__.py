@@ -1,7 +1,7 @@
 import argparse
 from importlib import import_module
 
-NAMES = ("speed", "routes", "methods", "intervals", "reality", "schedules", "network")
+NAMES = ("speed", "search", "routes", "methods", "intervals", "reality", "schedules", "network")
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser("python -m benchmarks", description="Print them as Markdown.")

@@ -1,72 +1,62 @@
-"""The buses that real routes need in both directions, and the hours that short turns save."""
+"""What real routes need in both directions, free and in bands, and what short turns save."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 import xlbus
-from benchmarks.lines import REAL, ROOT
+from benchmarks.lines import REAL
 from benchmarks.methods import FRESH, table
+from xlbus.model.bands import changes
 from xlbus.model.line import Line
 from xlbus.model.route import Route
-from xlbus.model.timetable import Timetable, Trip
 from xlbus.planning.plans import Plan
 
 CAPACITY = 60  # which the exports do not give
+DEPOT_MIN = 15
 TURNBACKS = 1 / 6, 1 / 3, 2 / 3, 5 / 6  # of the way along every line
+FIGURES = "Trips", "Buses", "Platform hours", "Changes", "Wait (min)", "Missed, fresh days"
 
 
 def main() -> None:
-    routes = [*sorted(REAL.parent.glob("routes/*/")), ROOT / "workbooks/two-way.xlsx"]
-    print("### Buses for both directions\n")
-    headers = "Route", "Two plans, added", "The same trips, chained", "Planned together"
-    headers += "Trips", "Missed, fresh days", "Trips that leave late"
-    table(headers, ([path.stem, *buses(xlbus.read(path))] for path in routes))
-    print("### From a counter's export\n")
-    exports = [each for each in REAL.parent.glob("exports/*/*.csv") if "excerpt" not in each.name]
-    headers = (
-        "Export",
-        "Trips as recorded",
-        "Buses",
-        "Missed",
-        "Trips as planned",
-        "Buses",
-        "Missed",
-    )
-    table(headers, ([path.parent.name, *fitted(path)] for path in sorted(exports)))
-    lines = {path.name: xlbus.read(path) for path in sorted(REAL.glob("*/"))}
-    print("### One direction: the fewest buses, and short turns\n")
-    headers = "Line", "Buses, for the fewest trips", "Fewest buses", "Short trips"
-    headers += "Hours saved in service", "With empty hours", "Wait (min)", "Missed, fresh days"
-    table(headers, ([name, *fleets(line), *short_turns(line)] for name, line in lines.items()))
+    print("### The fewest buses\n")
+    table(["Route", "Headways", *FIGURES], fewest_buses())
+    print("### Against today's timetable\n")
+    table(["Route", "Timetable", *FIGURES], against_today())
+    print("### Short turns\n")
+    headers = "Line", "Short trips", "Hours saved in service", "With empty hours", "Wait (min)"
+    lines = sorted(REAL.glob("*/"))
+    table([*headers, FIGURES[-1]], ([path.name, *short_turns(xlbus.read(path))] for path in lines))
 
 
-def buses(line: Line) -> Iterator[object]:
-    alone = [xlbus.plan(Line((direction,))) for direction in line.directions]
-    yield sum(plan.fleet.size for plan in alone)
-    trips = Timetable(
-        Trip(number, trip.pattern, trip.departure)
-        for number, plan in enumerate(alone)
-        for trip in plan.timetable
-    )
-    yield Plan.given(line, trips).fleet.size
-    plan = xlbus.plan(line)
-    outcome = xlbus.simulate(line, plan, **FRESH)
-    yield from (plan.fleet.size, plan.trips)
-    yield " and ".join(f"{each.total.missed.high:.2%}" for each in outcome.directions)
-    yield f"{outcome.late.mean:.1%}"
+def figures(line: Line, plan: Plan) -> Iterator[object]:
+    outcome, ways = xlbus.simulate(line, plan, **FRESH), range(len(line.directions))
+    yield from (plan.trips, plan.fleet.size, f"{plan.fleet.platform_hours:,.1f}")
+    yield max(changes(plan.timetable, way) for way in ways)
+    yield f"{outcome.total.wait_min.mean:.2f}"
+    yield f"{max(each.total.missed.high for each in outcome.directions):.2%}"
 
 
-def fitted(export: Path) -> Iterator[object]:
-    line = xlbus.fit(export, capacity=CAPACITY)
-    for plan in Plan.given(line, line.own_timetable), xlbus.plan(line):
-        total = xlbus.simulate(line, plan, **FRESH).total
-        yield from (plan.trips, plan.fleet.size)
-        yield f"{total.missed.mean:.1%}, and a wait of {total.wait_min.mean:.1f} min"
+def fewest_buses() -> Iterator[list[object]]:
+    for path in sorted(REAL.parent.glob("routes/*/")):
+        styles = {"geneva_3": ["bands", "clock-face"], "transmilenio_calle80": []}
+        for style in "any", *styles.get(path.name, ["bands"]):
+            line = xlbus.read(path).with_settings(depot_run_min=DEPOT_MIN, headways=style)
+            yield [path.name, style, *figures(line, xlbus.plan(line))]
 
 
-def fleets(line: Line) -> list[int]:
-    return [xlbus.plan(line.with_settings(minimise=aim)).fleet.size for aim in ("trips", "buses")]
+def against_today() -> Iterator[list[object]]:
+    def rows(name: str, line: Line, *aims: str) -> Iterator[list[object]]:
+        line = line.with_settings(depot_run_min=DEPOT_MIN, headways="bands")
+        yield [name, "as recorded", *figures(line, Plan.given(line, line.own_timetable))]
+        for aim in aims:
+            yield [name, f"`{aim}`", *figures(line, xlbus.plan(line.with_settings(minimise=aim)))]
+
+    exports: list[Path] = sorted(REAL.parent.glob("exports/*/*.csv"))
+    for path in (each for each in exports if "excerpt" not in each.name):
+        yield from rows(path.parent.name, xlbus.fit(path, capacity=CAPACITY), "buses", "wait")
+    for path in REAL.parent.glob("networks/geneva/6"):
+        yield from rows("geneva 6", xlbus.read(path), "wait")
 
 
 def short_turns(line: Line) -> Iterator[object]:
@@ -83,10 +73,12 @@ def short_turns(line: Line) -> Iterator[object]:
 
 
 def with_turnbacks(line: Line) -> Line:
-    (direction,) = line.directions
-    marked = {round(share * direction.travel.segments) for share in TURNBACKS}
-    stations = (
-        replace(station, turnback=number in marked)
-        for number, station in enumerate(direction.route.stations)
-    )
-    return replace(line, directions=(replace(direction, route=Route(tuple(stations))),))
+    directions = []
+    for direction in line.directions:
+        marked = {round(share * direction.travel.segments) for share in TURNBACKS}
+        stations = (
+            replace(station, turnback=number in marked)
+            for number, station in enumerate(direction.route.stations)
+        )
+        directions.append(replace(direction, route=Route(tuple(stations))))
+    return replace(line, directions=tuple(directions))

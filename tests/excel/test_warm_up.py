@@ -25,7 +25,7 @@ line = line_in_file().with_settings(method="calibrated", group_size=2, daily_var
 fleet = xlbus.run(line).plan.fleet.size
 xlbus.run(line.with_settings(fleet=fleet - 1, applies_to="every station"))
 two_way = xlbus.read("workbooks/two-way.xlsx").with_stations(turnback=True)
-xlbus.run(two_way.with_settings(replications=10, applies_to="every hour"))
+xlbus.run(two_way.with_settings(replications=10, applies_to="every hour", headways="bands"))
 assert not (late := compiled().items() - ready.items()), late
 """
 

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+import numpy as np
 import pytest
 
 import xlbus
@@ -54,7 +55,10 @@ def test_with_the_fewest_buses_it_runs_no_more_hours_than_it_needs():
     """48 trips each way would keep all 8 buses busy, but fewer meet the target."""
     enough = next(n for n in range(40, 49) if exact_missed([5.7 * 360 / n] * n, 50) < 0.04)
     assert enough < 48
-    assert max(xlbus.plan(both_ways(level(5.7))).trips_by_direction) <= enough
+    line, even = both_ways(level(5.7)), 360 + np.arange(1, enough + 1) * 360 / enough
+    steady = Plan.given(line, full_trips(line, even, even)).fleet
+    assert steady.size == 8
+    assert xlbus.plan(line).fleet.platform_hours <= 1.01 * steady.platform_hours
 
 
 def test_a_longer_layover_takes_more_buses():

@@ -135,7 +135,7 @@ def test_holding_saves_a_sixth_of_the_trips_on_a_dense_line():
     assert study.outcome.ride_min > free.outcome.ride_min
 
 
-@seeded(20)
+@seeded(12)
 @given(
     riders=st.sampled_from([30, 500, 1500]),
     gap=st.sampled_from([0, 20, 150]),

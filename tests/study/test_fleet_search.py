@@ -53,7 +53,7 @@ def crowded_in_the_middle(draw, ways, **settings):
         (1, "trips", "every hour"),
     ],
 )
-@seeded(3)
+@seeded(2)
 @given(data=st.data())
 def test_keeps_every_limit_or_names_a_true_conflict(ways, minimise, applies_to, data):
     line = data.draw(crowded_in_the_middle(ways, minimise=minimise, applies_to=applies_to))

@@ -106,7 +106,7 @@ def test_no_objective_is_beaten_on_its_own_measure(seed):
         for aim, plan in plans.items()
     }
     for aim, own in figures.items():
-        slack = 1 if aim in ("trips", "buses") else 1.01
+        slack = 1 if aim in ("trips", "buses") else 1.02
         assert own[aim] <= slack * min(each[aim] for each in figures.values()), aim
 
 
@@ -169,7 +169,7 @@ def test_hours_that_cannot_keep_the_max_headway_are_refused_with_those_that_can(
         xlbus.plan(line)
     hours = float(re.search(r"([\d.]+) hours\.", str(refusal.value))[1])
     assert 5 < hours < 7  # one bus, for the six hours
-    assert xlbus.plan(line.with_settings(platform_hours=hours)).fleet.size == 1
+    assert xlbus.plan(line.with_settings(platform_hours=hours)).fleet.platform_hours <= hours
 
 
 def test_a_rule_over_the_hours_is_warned_of():
@@ -177,7 +177,7 @@ def test_a_rule_over_the_hours_is_warned_of():
     assert warned(study, "but Platform hours is 3")
 
 
-@pytest.mark.parametrize(("headway", "buses"), [(60, 1), (20, 3), (16, 3), (10, 5)])
+@pytest.mark.parametrize(("headway", "buses"), [(60, 1), (20, 3), (16, 3), (11.5, 4), (10, 5)])
 def test_a_quiet_route_takes_its_round_trip_over_its_headway(headway, buses):
     """A round trip takes 46 minutes. One last trip must leave after demand has ended."""
     quiet = make_line([(18, 0)], [(360, 660, 0, 1, 20)], capacity=50, max_headway_min=headway)

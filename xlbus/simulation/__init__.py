@@ -73,7 +73,7 @@ def one_day(days: Days, timetable: Timetable) -> tuple[Floats, ...]:
     for rows, trace in zip(
         operation.rows, operation.run(days.sample(0, operation.trips)), strict=True
     ):
-        first, last = operation.roads.ends[operation.trip_arrays.pattern[rows]].T[..., None]
+        first, last = operation.roads.ends[operation.arrays.pattern[rows]].T[..., None]
         stations = np.arange(trace.leaving.shape[1])
         times.append(np.where((first <= stations) & (stations <= last), trace.leaving, np.nan))
     return tuple(times)

@@ -65,25 +65,22 @@ class Carried(NamedTuple):
 
 @compiled
 def move_buses(
-    trip_arrays: TripArrays, roads: Roads, off_time: Floats, traffic: Floats
+    arrays: TripArrays, roads: Roads, off_time: Floats, traffic: Floats
 ) -> tuple[Floats, Flags]:
     """When each trip leaves each station, and whether it had to wait for its bus.
 
     `off_time[direction, row]` moves each departure, and `traffic[direction, row, segment]` holds
     standard normals. Beyond its own ends, a trip keeps the times of those ends.
     """
-    trips, stations = trip_arrays.not_before.shape
+    trips, stations = arrays.not_before.shape
     due, has_bus = np.empty(trips), np.ones(trips, np.bool_)
     due_ahead = np.full(len(roads.ends), -np.inf)
     for trip in range(trips):
-        pattern = trip_arrays.pattern[trip]
-        own = (
-            trip_arrays.departure[trip]
-            + off_time[trip_arrays.direction[trip], trip_arrays.row[trip]]
-        )
+        pattern = arrays.pattern[trip]
+        own = arrays.departure[trip] + off_time[arrays.direction[trip], arrays.row[trip]]
         due[trip] = due_ahead[pattern] = max(own, due_ahead[pattern])
-        if trip_arrays.next_trip[trip] >= 0:
-            has_bus[trip_arrays.next_trip[trip]] = False
+        if arrays.next_trip[trip] >= 0:
+            has_bus[arrays.next_trip[trip]] = False
     waiting = [(due[each], each) for each in range(trips) if has_bus[each]]
     heapq.heapify(waiting)
 
@@ -93,9 +90,9 @@ def move_buses(
     while waiting:
         time, trip = heapq.heappop(waiting)
         way, row, pattern = (
-            trip_arrays.direction[trip],
-            trip_arrays.row[trip],
-            trip_arrays.pattern[trip],
+            arrays.direction[trip],
+            arrays.row[trip],
+            arrays.pattern[trip],
         )
         first, last = roads.ends[pattern, 0], roads.ends[pattern, 1]
         leaving[trip, : first + 1] = time
@@ -106,12 +103,12 @@ def move_buses(
             steps[pattern, segment] = step
             mean = roads.mean_min[way, segment, step] - roads.saved_min[pattern, segment]
             time += max(mean + roads.sd_min[way, segment, step] * traffic[way, row, segment], 0.0)
-            time = max(time, ahead[pattern, segment], trip_arrays.not_before[trip, segment + 1])
+            time = max(time, ahead[pattern, segment], arrays.not_before[trip, segment + 1])
             leaving[trip, segment + 1] = ahead[pattern, segment] = time
         leaving[trip, last + 1 :] = time
-        next_trip = trip_arrays.next_trip[trip]
+        next_trip = arrays.next_trip[trip]
         if next_trip >= 0:
-            is_in = time + trip_arrays.empty_min[trip]
+            is_in = time + arrays.empty_min[trip]
             late[next_trip] = is_in > due[next_trip] + 1 / 60  # schedules are printed to the second
             heapq.heappush(waiting, (max(is_in, due[next_trip]), next_trip))
     return leaving, late

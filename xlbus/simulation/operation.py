@@ -37,30 +37,30 @@ class Operation:
     ) -> None:
         self.line, self._capacity = line, capacity or line.settings.capacity
         groups = timetable.by_pattern()
-        self.trip_arrays = _trip_arrays(line, timetable)
+        self.arrays = _trip_arrays(line, timetable)
         self.roads = _roads(line, list(groups))
         self.rows = [
-            np.flatnonzero(self.trip_arrays.direction == d) for d in range(len(line.directions))
+            np.flatnonzero(self.arrays.direction == d) for d in range(len(line.directions))
         ]
         self.trips = max(map(len, self.rows))  # in the busier direction
         self._queues = [
             _queues(len(each.route), [pattern if d == number else None for d, pattern in groups])
             for number, each in enumerate(line.directions)
         ]
-        self.headways = [_headways(self.trip_arrays, rows) for rows in self.rows]
+        self.headways = [_headways(self.arrays, rows) for rows in self.rows]
         by_hour = by_hour or line.settings.applies_to == EVERY_HOUR
         self.hours = [each.judged_hours if by_hour else np.empty(0) for each in line.directions]
 
     def run(self, day: Day) -> list[Trace]:
         """What happens in each direction."""
-        everywhere, late = move_buses(self.trip_arrays, self.roads, day.off_time_min, day.traffic)
+        everywhere, late = move_buses(self.arrays, self.roads, day.off_time_min, day.traffic)
         traces = []
         for number, rows in enumerate(self.rows):
             direction = self.line.directions[number]
             leaving = everywhere[rows, : len(direction.route)]
             carried = carry_riders(
                 leaving,
-                self.trip_arrays.pattern[rows],
+                self.arrays.pattern[rows],
                 self._queues[number],
                 day.riders[number],
                 self._capacity,
@@ -89,11 +89,11 @@ def _trip_arrays(line: Line, timetable: Timetable) -> TripArrays:
     return TripArrays(departures, direction, row, pattern, next_trip, empty_min.copy(), not_before)
 
 
-def _headways(trip_arrays: TripArrays, rows: Ints) -> Headways:
+def _headways(arrays: TripArrays, rows: Ints) -> Headways:
     ahead, patterns, departures = (
         np.arange(len(rows)),
-        trip_arrays.pattern[rows],
-        trip_arrays.departure[rows],
+        arrays.pattern[rows],
+        arrays.departure[rows],
     )
     for pattern in np.unique(patterns):
         alike = np.flatnonzero(patterns == pattern)

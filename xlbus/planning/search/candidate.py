@@ -25,7 +25,7 @@ Patterns = Sequence[tuple[int, Pattern]]
 class Candidate(NamedTuple):
     """The cycles of each window of service, in order."""
 
-    cycles: Ints  # [window, cycle, field], with room to spare
+    cycles: Ints  # [window, cycle, field], with room for the most trips that a day may have
     counts: Ints  # by window
 
 

@@ -106,7 +106,7 @@ def _runs_in_traffic(direction: Direction, times: Floats) -> Floats:
     for sign in 1, -1:
         for on_the_road, at_the_start in zip(sign * traffic, sign * off_time, strict=True):
             noise = np.full((1, len(buses)), at_the_start), np.tile(on_the_road, (1, len(buses), 1))
-            runs.append(move_buses(operation.trip_arrays, operation.roads, *noise)[0])
+            runs.append(move_buses(operation.arrays, operation.roads, *noise)[0])
     return np.array(runs)
 
 

@@ -34,7 +34,8 @@ class MissedLimit:
     @property
     def price(self) -> Floats:
         """The most, in trips, that a forecast rider is worth, who may stand for several."""
-        return self._price * ratio(self._allowed, self.riders).clip(1, 10)
+        price: Floats = self._price * (self._allowed / self.riders).clip(1, 10)
+        return price
 
     def over_allowed(self, outcome: Outcome) -> Floats:
         """Missed over allowed, as it is expected to be on further days."""

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlbus.model import limits
 from xlbus.model.arrays import Floats, Ints
 from xlbus.model.compiled import compiled, inner
 from xlbus.planning.search.candidate import TRIPS, TRIPS_ASTRAY, Candidate
@@ -40,12 +39,13 @@ class Measured(NamedTuple):
 @compiled
 def unmeasured(start: Candidate, problem: Problem, measures: int) -> Measured:
     """A copy of a candidate, with room for so many measures."""
+    most_trips = start.cycles.shape[1]
     return Measured(
         Candidate(start.cycles.copy(), start.counts.copy()),
-        np.empty((2, limits.TRIPS + 1), np.int64),
+        np.empty((2, most_trips + 1), np.int64),
         np.zeros(measures),
         np.empty((3, len(problem.options.start)), np.int64),
-        np.empty((2, limits.TRIPS), np.int64),
+        np.empty((2, most_trips), np.int64),
     )
 
 
@@ -70,7 +70,7 @@ def measure(state: Measured, changed: Ints, problem: Problem, trips: Ints, fleet
         ):
             return False
     out, back = int(measures[TRIPS]), int(measures[TRIPS + 1])
-    if out + back > limits.TRIPS:
+    if out + back > candidate.cycles.shape[1]:
         return False
     if len(trips) == 1:
         measures[TRIPS_ASTRAY] = abs(out + back - trips[0])

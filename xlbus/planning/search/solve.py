@@ -197,7 +197,8 @@ class Search:
             if further.target_met and self._missed.target.is_clear(further):
                 break
             self._missed.tighten(trial.outcome, further)
-            if not self._mend(trial.plan.fleet.size, may_add_buses=not further.target_met):
+            is_mended = self._mend(trial.plan.fleet.size, may_add_buses=not further.target_met)
+            if not is_mended and (further.target_met or self._best() is trial):
                 break
         if further.target_met:
             return trial.plan
