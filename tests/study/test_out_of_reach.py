@@ -75,7 +75,7 @@ def test_a_break_in_the_planners_timetable_has_no_frequency():
 
 def test_the_limit_on_trips_is_named(monkeypatch):
     monkeypatch.setattr("xlbus.model.limits.TRIPS", 500)
-    crowded = make_line([(1, 0)], [(0, 1440, 0, 1, 900)], capacity=2, replications=2)
+    crowded = make_line([(1, 0)], [(0, 120, 0, 1, 900)], capacity=2, replications=2)
     assert warned(xlbus.run(crowded), "at most 500 trips a day")
 
 
