@@ -29,11 +29,11 @@ from xlbus.simulation.outcome import Outcome
 class Ladder:
     """Where a frontier's plans stand."""
 
-    RUNGS, FIRST_RUNG = 7, 0.95  # the prices, each as the growth in hours that it should bring
-    TIMES_THE_LEAST, TIMES_TODAY = 2.2, 1.4  # the last rung is the larger of these
+    RUNGS, FIRST_RUNG = 7, 1.05  # the prices, each as the growth in hours that it should bring
+    TIMES_THE_LEAST, TIMES_TODAY = 2.5, 1.4  # the last rung is the larger of these
     FEWER_BUSES, ALL_DAY = 0.86, 0.8  # the shares of a rung's buses that it is also tried with
     # Around a chosen plan: strides of buses more, and the share of its price.
-    AROUND = (1, 0.85), (0, 0.8), (0, 0.95), (-1, 0.9), (-1, 1.1), (-2, 1.1)
+    AROUND = (1, 0.85), (1, 0.7), (0, 0.9), (0, 0.6), (-1, 0.65), (-1, 1.05), (-2, 0.9)
     BUSES_A_STRIDE = 15  # a stride is a bus for every so many
     SHORT_STEPS = 5  # under the target
 
