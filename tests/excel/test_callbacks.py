@@ -64,6 +64,7 @@ def test_each_button_starts_a_command_that_does_its_job(host, excel, book, monke
         "show_help": lambda: "xlbus addin doctor" in excel._alerts[-1],
         "import_gtfs": lambda: not excel._answers,
         "fit": lambda: not excel._answers,
+        "plan_network": lambda: not excel._answers,
     }
     monkeypatch.setattr(examples, "example_entries", dict.fromkeys(examples.EXAMPLES, ENTRIES).get)
     excel.books._items.append(Book(excel, book.api, "xlbus.xlam"))

@@ -72,6 +72,18 @@ def test_a_station_too_quiet_to_judge_does_not_call_for_endless_buses():
     assert warned(study, "More Replications")
 
 
+def test_a_day_of_one_trip_can_gain_a_second():
+    assert exact_missed([44], 50) > 0.01 > exact_missed([22, 22], 50)
+    settings = {"capacity": 50, "max_headway_min": None, "service_level": 0.99}
+    assert xlbus.plan(make_line([(5, 0)], [(360, 420, 0, 1, 44)], **settings)).trips == 2
+
+
+def test_hours_after_the_last_departure_are_judged_too():
+    settings = {"capacity": 50, "applies_to": "every hour", "last_departure": 420}
+    study = xlbus.run(make_line([(5, 0)], [(360, 720, 0, 1, 600)], replications=5, **settings))
+    assert study.outcome.total.missed.mean == pytest.approx(5 / 6, abs=0.05)
+
+
 def test_says_when_the_max_headway_sets_the_trips():
     study = xlbus.run(make_line([(5, 1)], [(360, 600, 0, 1, 100)], capacity=80))
     assert study.plan.trips == 240 / 15

@@ -33,11 +33,6 @@ class HeadwayLimits:
             piece = np.searchsorted(self.edges, round(band.start * 60))
             self._longest[piece] = self._checked(direction, number)
 
-    @property
-    def longest_rounded(self) -> int:
-        """The longest headway on the rounding, outside every band."""
-        return int(self._longest[-1] // self.step * self.step)
-
     @cached_property
     def earliest_next(self) -> Ints:
         """By second of departure: the soonest that the next trip may leave."""

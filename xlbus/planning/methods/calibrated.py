@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from xlbus.model.line import Line
+from xlbus.model.timetable import FULL
 from xlbus.planning.plans import Plan
 from xlbus.planning.search.budget import Budget
 from xlbus.planning.search.short_turns import short_patterns
@@ -22,5 +23,7 @@ def calibrated(line: Line, trips: Sequence[int] = ()) -> Plan:
     if any(short := short_patterns(line)):
         search.offer(short)
         best = search.best()
-    has_short_turns = any(pattern.name != "full" for pattern in best.timetable.patterns)
+    if best.failed_validation and not (plain.failed_validation or plain.out_of_reach):
+        best = plain
+    has_short_turns = any(pattern.name != FULL for pattern in best.timetable.patterns)
     return replace(best, without_short_turns=plain if has_short_turns else best)

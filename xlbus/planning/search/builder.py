@@ -13,7 +13,7 @@ from xlbus.model.timetable import Pattern, Timetable, Trip
 from xlbus.planning.limits.dispatch import DispatchLimits
 from xlbus.planning.plans import CALIBRATED, Plan
 from xlbus.planning.search.annealing import Prices, Schedule, anneal
-from xlbus.planning.search.candidate import LATE_MIN, PATTERNS, TIME, TRIPS_ASTRAY, Candidate
+from xlbus.planning.search.candidate import LATE_MIN, PATTERN_BASE, TIME, TRIPS_ASTRAY, Candidate
 from xlbus.planning.search.forecast import Forecast
 from xlbus.planning.search.forecast_tables import forecast_of
 from xlbus.planning.search.headway_options import DIRECTION, OPENS, HeadwayOptions, list_trips
@@ -90,7 +90,7 @@ class CandidateBuilder:
         listed, trips = np.empty(candidate.cycles.shape[1] + 1, np.int64), []
         for way in range(len(self._line.directions)):
             count = list_trips(candidate, way, self._problem.options, listed)
-            seconds, patterns = np.divmod(listed[:count], PATTERNS)
+            seconds, patterns = np.divmod(listed[:count], PATTERN_BASE)
             for time, pattern in zip((seconds / 60).tolist(), patterns, strict=True):
                 trips.append(Trip(way, self._patterns[pattern][1], time))
         return Plan.of(self._line, CALIBRATED, Timetable(trips))

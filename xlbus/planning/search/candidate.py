@@ -11,12 +11,13 @@ from xlbus.model.timetable import Pattern
 # pattern, and the departure of the last of them less its own.
 TIME, SHORTS, PATTERN, OFFSET = range(4)
 
-# The measures. Those from TRIPS on are by direction, and MISSED is by group of riders.
+# The measures. Those from TRIPS on are by direction, and MISSED is by group of riders. Trips astray
+# are those over or under a fixed number, and an odd headway is one that no band may have.
 PLATFORM_MIN, RUNNING_MIN, KM, LATE_MIN, TRIPS_ASTRAY = range(5)
 TRIPS, CHANGES, ODD_HEADWAYS, WAIT_MIN, MISSED = range(5, 15, 2)
 
 # A listed trip is one number, which sorts by departure: that times this, plus its pattern.
-PATTERNS = 256
+PATTERN_BASE = 256
 
 # Each pattern with its direction, by its number. A direction's full pattern has its own number.
 Patterns = Sequence[tuple[int, Pattern]]

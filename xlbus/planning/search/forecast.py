@@ -18,7 +18,7 @@ from xlbus.planning.search.candidate import (
     MISSED,
     OFFSET,
     PATTERN,
-    PATTERNS,
+    PATTERN_BASE,
     SHORTS,
     TIME,
     WAIT_MIN,
@@ -82,7 +82,7 @@ def measure_riders(
             pattern, offset = (
                 (cycles[cycle, PATTERN], cycles[cycle, OFFSET]) if shorts else (way, 0)
             )
-            key = (((row << 18 | headway) * PATTERNS + pattern) * 8 + shorts) * 2 + is_first
+            key = (((row << 18 | headway) * PATTERN_BASE + pattern) * 8 + shorts) * 2 + is_first
             key = key << 18 | offset % 2**18  # 18 bits hold any seconds
             slot = np.uint32(key * _HASH >> 44 & len(forecast.known) - 1)
             known = forecast.known[slot]
@@ -90,7 +90,7 @@ def measure_riders(
                 forecast.known_keys[slot], own = key, (row, headway, shorts, pattern, offset)
                 _forecast_cycle(forecast, way, own, is_first, options.step, known)
 
-            group = MISSED + forecast.group[way, row, 0] - BY_GROUP
+            group = MISSED + forecast.group[way, row + 1, 0] - BY_GROUP
             queue = max(queue * known[_PASSED_ON], queue + known[_OVER] - known[_LEFT])
             measures[group + int(known[_FULLEST])] += queue
             for column in range(BY_GROUP, min(len(known), end_group - group)):
@@ -155,7 +155,7 @@ def _add_bus(
     if chance < 1e-3:
         return
     start, end, taken = _row(meets[0]), _row(meets[1]), _row(cleared)
-    variance, groups = forecast.variance[way], forecast.group[way, row]
+    variance, groups = forecast.variance[way], forecast.group[way, row + 1]
     heaviest, fullest = 0.0, 0
     for segment in range(forecast.load.shape[2]):
         load = _growth(forecast.load, pattern, start, end, segment)

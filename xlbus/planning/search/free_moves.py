@@ -81,6 +81,19 @@ def spread(
 
 
 @inner
+def add_or_drop_first(move: Move, old: Ints, count: int, new: Ints, opens: int, step: int) -> int:
+    """Start with the second trip, or with one more, between the window's opening and the first."""
+    if move.change < 0:
+        copy_cycles(old[1:], new, count - 1)
+        return count - 1
+    if count == len(new):
+        return 0
+    put(old, 0, new, 0, rounded(opens + move.change * (old[0, TIME] - opens), step))
+    copy_cycles(old, new[1:], count)
+    return count + 1
+
+
+@inner
 def keep_headways(cycles: Ints, count: int, window: int, options: HeadwayOptions) -> None:
     """Push trips along, forwards and then back, wherever a gap is too long or too short."""
     bounds, step = options.windows[window], options.step

@@ -19,7 +19,7 @@ from xlbus.planning.search.candidate import (
     ODD_HEADWAYS,
     OFFSET,
     PATTERN,
-    PATTERNS,
+    PATTERN_BASE,
     SHORTS,
     TIME,
     TRIPS,
@@ -151,7 +151,7 @@ def list_trips(candidate: Candidate, way: int, options: HeadwayOptions, trips: I
                     pattern = cycles[cycle, PATTERN]
                     if not 0 <= time < until:
                         return -1
-                trip, place = time * PATTERNS + pattern, listed
+                trip, place = time * PATTERN_BASE + pattern, listed
                 while place and trips[place - 1] > trip:
                     trips[place] = trips[place - 1]
                     place -= 1
@@ -174,7 +174,7 @@ def measure_headways(
         at_start[pattern] = on_pattern[pattern] = headways[pattern] = -1
     changes = odd = 0
     for trip in trips:
-        time, pattern = trip // PATTERNS, trip % PATTERNS
+        time, pattern = trip // PATTERN_BASE, trip % PATTERN_BASE
         start = options.start[pattern]
         if at_start[start] >= 0 and time - at_start[start] < options.shortest:
             return False

@@ -7,10 +7,11 @@ from xlbus.model.compiled import inner
 from xlbus.planning.search.band_moves import fit_ends, repaint, slide
 from xlbus.planning.search.candidate import OFFSET, PATTERN, SHORTS, TIME, Candidate, copy_cycles
 from xlbus.planning.search.forecast import table_at
-from xlbus.planning.search.free_moves import keep_headways, respace, spread, warp
+from xlbus.planning.search.free_moves import add_or_drop_first, keep_headways, respace, spread, warp
 from xlbus.planning.search.headway_options import DIRECTION, FIRST_FROM, LAST_BY, OPENS
 from xlbus.planning.search.moves import (
     NUDGE_SHORTS,
+    REPAINT,
     RESPACE,
     SLIDE,
     SPREAD,
@@ -78,6 +79,8 @@ def _make_move(
         copy_cycles(old, new, count)
         for cycle in range(first, last + 1):
             new[cycle, OFFSET] += shift
+    elif move.kind in (RESPACE, REPAINT) and last <= 1 and (count == 1 or move.shape > 0.5):
+        count = add_or_drop_first(move, old, count, new, options.windows[window, OPENS], step)
     elif move.kind == WARP:
         count = warp(move, old, count, new, between, shift, step)
     elif move.kind == RESPACE:

@@ -62,20 +62,22 @@ class Objective:
         self.price[CHANGES : CHANGES + 2] = self.change_price
         self.price[ODD_HEADWAYS : ODD_HEADWAYS + 2] = 10 * _NEVER_WORTH_IT
         # Trips that are fixed are paid for, so they go where they save most waiting.
-        self.spends = minimised == WAIT or bool(budget.trips and minimised not in (HOURS, COST))
-        self.counts_trips = not self.spends and minimised not in (BUSES, HOURS, COST)
-        waiting = (1 if self.spends else Worth.WAITING) / trip.wait_min
+        self._is_prepaid = minimised == WAIT or bool(
+            budget.trips and minimised not in (HOURS, COST)
+        )
+        self.counts_trips = not self._is_prepaid and minimised not in (BUSES, HOURS, COST)
+        waiting = (1 if self._is_prepaid else Worth.WAITING) / trip.wait_min
         if wait_an_hour:
             waiting = 60 / (wait_an_hour * trip.platform_min)
         self.price[WAIT_MIN : WAIT_MIN + 2] = waiting
         self.price[TRIPS : TRIPS + 2] = 1 if self.counts_trips else Worth.FREE_TRIP
         if minimised == COST:
             self._set_costs()
-        elif not (self.spends or self.counts_trips):
+        elif not (self._is_prepaid or self.counts_trips):
             self.price[PLATFORM_MIN] = 1 / trip.platform_min
         if minimised == HOURS and not wait_an_hour:
             self.bus_price = trip.of * Worth.BUS_IN_A_TIE
-        elif minimised == BUSES and (line.settings.headways == ANY or self.spends):
+        elif minimised == BUSES and (line.settings.headways == ANY or self._is_prepaid):
             self.bus_price = _NEVER_WORTH_IT
         elif minimised == BUSES:
             hours, share = Worth.BUS_IN_BANDS

@@ -16,7 +16,7 @@ class Worth:
     BUS_IN_BANDS = 8, 0.03  # `buses` adds at most these hours, or this share of them, to save one
     BUS_IN_A_TIE = 0.002  # the share of the hours that `hours` adds at most, to save a bus
     WAITING = 0.05  # where waiting only breaks ties, it counts for this share of its full worth
-    FREE_TRIP = 0.02  # and one in hours that are paid anyway, for this share of a trip
+    FREE_TRIP = 0.02  # a trip in hours that are paid anyway still costs this share of one
     LEAST_SAVED = 0.01  # a further trip must save this share of a busload from being missed
     LEAST_GAIN = 0.0015  # the share of its cost that a candidate must save, to be simulated
     NEAR_ENOUGH = 0.1  # out of reach, a plan may trail the best by this share of the allowed

@@ -17,7 +17,7 @@ from xlbus.model.timetable import Timetable, Trip
 from xlbus.planning.search.candidate import (
     KM,
     LATE_MIN,
-    PATTERNS,
+    PATTERN_BASE,
     PLATFORM_MIN,
     RUNNING_MIN,
     Patterns,
@@ -84,10 +84,10 @@ def measure_blocks(
     in_service = between = empty = late = 0
     km = 0.0
     while taken_out < len(out) or taken_back < len(back):
-        going = out[taken_out] if taken_out < len(out) else _NEVER * PATTERNS
-        coming = back[taken_back] if taken_back < len(back) else _NEVER * PATTERNS
+        going = out[taken_out] if taken_out < len(out) else _NEVER * PATTERN_BASE
+        coming = back[taken_back] if taken_back < len(back) else _NEVER * PATTERN_BASE
         taken_out, taken_back = taken_out + (going < coming), taken_back + (going >= coming)
-        time, pattern = divmod(min(going, coming), PATTERNS)
+        time, pattern = divmod(min(going, coming), PATTERN_BASE)
         place = turns.place[pattern]
         while head < tail and _free(running[head]) <= time:
             waiting[standing], head, standing = running[head], head + 1, standing + 1
@@ -114,10 +114,10 @@ def measure_blocks(
             for later in range(taken, standing):
                 waiting[later] = waiting[later + 1]
             arrival, ready = _time(bus, times, _RUN), _time(bus, times, _AT_PLACE + place)
-            gap = by_road = turns.pull_in[bus % PATTERNS] + turns.pull_out[pattern]
+            gap = by_road = turns.pull_in[bus % PATTERN_BASE] + turns.pull_out[pattern]
             if time - arrival < gap + turns.least_stay:  # it does not go home
                 gap, by_road = max(time, ready) - arrival, ready - arrival - turns.layover
-                km += turns.empty_km[bus % PATTERNS, place]
+                km += turns.empty_km[bus % PATTERN_BASE, place]
         between, empty, km = between + gap, empty + by_road, km + turns.km[pattern]
 
         row = int(np.int64(np.uint32(time) // np.uint32(turns.row_s)))
@@ -129,7 +129,7 @@ def measure_blocks(
 
     for number in range(buses):
         bus = waiting[number] if number < standing else running[head + number - standing]
-        in_service += turns.pull_in[bus % PATTERNS]
+        in_service += turns.pull_in[bus % PATTERN_BASE]
     measures[PLATFORM_MIN] = (in_service + between) / 60
     measures[RUNNING_MIN] = (in_service + empty) / 60
     measures[KM], measures[LATE_MIN] = km, late / 60
@@ -138,18 +138,18 @@ def measure_blocks(
 @inner
 def _bus(free: int, row: int, departure: int, pattern: int) -> int:
     """A bus as one number, which sorts by when it is free, and holds the trip that it ran last."""
-    return ((free << 16 | row) << 18 | departure) * PATTERNS + pattern
+    return ((free << 16 | row) << 18 | departure) * PATTERN_BASE + pattern
 
 
 @inner
 def _free(bus: int) -> int:
-    return bus // PATTERNS >> 34
+    return bus // PATTERN_BASE >> 34
 
 
 @inner
 def _time(bus: int, times: NDArray[np.int32], column: int) -> int:
     """When a bus arrives, or is ready at a place: its departure, plus that column of `times`."""
-    trip, pattern = divmod(bus, PATTERNS)
+    trip, pattern = divmod(bus, PATTERN_BASE)
     return int(trip % 2**18 + times[pattern, trip // 2**18 % 2**16, np.uint32(column)])
 
 

@@ -56,7 +56,7 @@ class Search:
 
     def aim(self, minimised: str, budget: Budget, wait_an_hour: float | None = None) -> None:
         """Set the objective and the budget. What has been learnt so far is kept."""
-        groups, self._budget = self._builder.groups, budget
+        groups, self._budget = len(self._missed.riders), budget
         self._objective = Objective(self._line, minimised, budget, self._trip, groups, wait_an_hour)
 
     def offer(self, short: Sequence[Sequence[Pattern]]) -> None:
