@@ -14,7 +14,7 @@ import xlbus
 from benchmarks.lines import ROOT
 from benchmarks.timing import HEADER, Result, hardware, python, ratio
 from xlbus.inputs import read_path
-from xlbus.planning.search.frontier import around, frontier
+from xlbus.network.frontier import around, frontier
 from xlbus.schedules.routes import plan_at
 from xlbus.simulation import simulate_one
 from xlbus.simulation.days import THREADS

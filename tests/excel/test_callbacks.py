@@ -64,7 +64,7 @@ def test_each_button_starts_a_command_that_does_its_job(host, excel, book, monke
         "show_help": lambda: "xlbus addin doctor" in excel._alerts[-1],
         "import_gtfs": lambda: not excel._answers,
         "fit": lambda: not excel._answers,
-        "plan_network": lambda: not excel._answers,
+        "plan_network": lambda: excel._alerts[-1].startswith("Which folder"),
     }
     monkeypatch.setattr(examples, "example_entries", dict.fromkeys(examples.EXAMPLES, ENTRIES).get)
     excel.books._items.append(Book(excel, book.api, "xlbus.xlam"))
@@ -84,7 +84,7 @@ def test_each_button_starts_a_command_that_does_its_job(host, excel, book, monke
         exec(arguments[start + 1], {})
         opened_a_workbook = excel.books.active is not book and "Route" in excel.books.active.api
         assert effects[button]() if button in effects else opened_a_workbook, excel._alerts
-    assert len(excel._alerts) == 3, excel._alerts
+    assert len(excel._alerts) == 4, excel._alerts
 
 
 def test_nothing_of_the_open_workbook_reaches_the_command(host, home):

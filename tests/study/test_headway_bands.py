@@ -5,7 +5,7 @@ import pytest
 
 import xlbus
 from tests.core.plain_limits import assert_within_limits
-from tests.study.lines import peaked
+from tests.study.lines import peaked, warned
 from tests.support import both_ways, make_line, with_parts
 from xlbus.model.direction import Band
 
@@ -73,6 +73,12 @@ def test_short_turns_run_in_bands_of_their_own():
     assert plan.fleet.platform_hours < plan.without_short_turns.fleet.platform_hours
     assert len(changes(plan)) > 2
     assert max(changes(plan)) <= 3
+
+
+def test_a_gap_that_fixed_ends_force_is_warned_of():
+    ends = {"first_departure": 360, "last_departure": 600.1}
+    study = xlbus.run(peaked(riders=500, replications=5, headways="bands", **ends))
+    assert warned(study, "Gaps that break the rule of Headways: 1.")
 
 
 def test_limits_that_allow_no_such_headway_are_named():

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple, Self
 from xlbus.batch.work import Input, Planned, day_of, planned, task
 from xlbus.model.settings import WAIT
 from xlbus.model.timetable import Pattern, Timetable, Trip
+from xlbus.network import frontier as search
 from xlbus.network.choice import Option
 from xlbus.network.year import Day, RouteDay
 from xlbus.planning.plans import CALIBRATED, Plan
-from xlbus.planning.search import frontier as search
 from xlbus.study import of_plan, today
 from xlbus.study.result import Scored
 

@@ -3,6 +3,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from xlbus import __version__
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"cache": True, "nogil": True, "error_model": "numpy"}
@@ -13,7 +15,7 @@ def compiled(function: Function) -> Function:
 
     Threads are our own, because Numba's `parallel=True` is unsafe under concurrent calls.
     """
-    return cast(Function, numba.njit(**_OPTIONS)(function))
+    return cast(Function, numba.njit(**_OPTIONS)(_versioned(function)))
 
 
 def inner(function: Function) -> Function:
@@ -21,4 +23,12 @@ def inner(function: Function) -> Function:
 
     It counts no references to its arrays, which would take longer than its work.
     """
-    return cast(Function, numba.njit(**_OPTIONS, _nrt=False, no_cpython_wrapper=True)(function))
+    return cast(
+        Function, numba.njit(**_OPTIONS, _nrt=False, no_cpython_wrapper=True)(_versioned(function))
+    )
+
+
+def _versioned(function: Function) -> Function:
+    """Give each version its own files: Numba fails on those that name a class which has gone."""
+    function.__qualname__ += "_" + __version__.replace(".", "_")
+    return function

@@ -8,10 +8,12 @@ from xlbus.model.arrays import Floats
 from xlbus.model.clock import short_clock
 from xlbus.model.direction import Direction
 from xlbus.model.line import Line
+from xlbus.model.settings import ANY
 from xlbus.model.timetable import Timetable
 from xlbus.model.words import counted, percent
 from xlbus.planning.methods import METHODS
-from xlbus.planning.plans import KEPT_PLAN, Plan
+from xlbus.planning.plans import CALIBRATED, KEPT_PLAN, Plan
+from xlbus.planning.search.headway_options import banded_headways
 from xlbus.study.gaps import long_gaps
 from xlbus.study.kept import vehicle_warnings
 from xlbus.study.result import Scored
@@ -57,9 +59,24 @@ def cautions(
         )
     if plan.fleet.cost is not None and plan.fleet.cost_a_year is None:
         yield f'A year\'s cost needs Days a year, since the Day type is "{settings.day_type}".'
+    yield from _odd_headways(line, plan)
     yield from _order_of_trips(line, plan)
     for method, why in declined.items():
         yield f"{method} is left out of the comparison. {why}"
+
+
+def _odd_headways(line: Line, plan: Plan) -> Iterator[str]:
+    if plan.method != CALIBRATED or line.settings.headways == ANY:
+        return
+    gaps = [
+        np.diff(plan.timetable.departures[rows]) for rows in plan.timetable.by_pattern().values()
+    ]
+    seconds = np.round(np.concatenate(gaps) * 60)
+    if odd := np.isin(seconds[seconds <= 3600], banded_headways(line), invert=True).sum():
+        yield (
+            f"Gaps that break the rule of Headways: {odd}. Trips, First departure or Last"
+            " departure leaves no other way."
+        )
 
 
 def _order_of_trips(line: Line, plan: Plan) -> Iterator[str]:

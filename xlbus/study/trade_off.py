@@ -20,7 +20,7 @@ def is_by_buses(line: Line, plan: Plan) -> bool:
 def neighbours(line: Line, plan: Plan, progress: Progress) -> list[Plan]:
     """Those of the plans around this one that the limits allow."""
     if is_by_buses(line, plan):
-        from xlbus.planning.search.frontier import with_other_fleets
+        from xlbus.planning.search.other_fleets import with_other_fleets
 
         progress("Trying other fleets")
         return with_other_fleets(line, plan, _fleets_around(plan.fleet.size))

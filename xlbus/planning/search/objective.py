@@ -106,6 +106,7 @@ class Objective:
 
         hold(LATE_MIN, 0, _NEVER_WORTH_IT, 4 / trip.platform_min)
         hold(TRIPS_ASTRAY, 0, _NEVER_WORTH_IT, 0.5)
+        dearest[TRIPS_ASTRAY] = _NEVER_WORTH_IT**2  # dearer even than odd headways
         if hours := self.budget.platform_hours:
             hold(PLATFORM_MIN, hours * 60, hours * 60 / 12, 1 / trip.platform_min)
         hold(np.s_[CHANGES : CHANGES + 2], Worth.MOST_CHANGES, 3, self.change_price / 8)

@@ -120,11 +120,11 @@ class Search:
         missed, rival = self._missed, self._passing()
         start, before = self._best().candidate if self.trials else self._start, missed.riders
         share = 1 - Correction.RESERVE if self._objective.bus_price else 1
-        effort, over = EXPLORE, 0.0
+        effort, times_over = EXPLORE, 0
         is_last = not rival or fleet == rival.plan.fleet.size - 1  # which gets a second chance
         for failures in range(Correction.TRIES * (1 if rival else 3)):
             built = self._build(start, fleet, effort, missed.after(failures) * share)
-            was_over, over = over > 1, (built.measures[MISSED:] / missed.after(0)).max()
+            over = (built.measures[MISSED:] / missed.after(0)).max()
             if rival and over > Correction.HOPELESS:
                 break
             if rival and not self._may_beat(built, fleet, rival):
@@ -135,8 +135,10 @@ class Search:
             trial = self._simulated(built, fleet)
             if trial and self._passes(trial):
                 return True
-            is_far_off = trial and not is_last and missed.over_allowed(trial.outcome).max() > 1.1
-            if (failures and not trial) or (over > 1 and (was_over or is_far_off)):
+            worst = missed.over_allowed(trial.outcome).max() if trial else np.inf
+            patience = 0 if worst > 1.1 and not is_last else 1 if worst > 1.03 else 2
+            times_over += over > 1 or not trial
+            if times_over > (patience if trial else 1):
                 break
             start, effort = built.candidate, ADJUST if trial and over <= 1 else SETTLE
         if rival:
@@ -220,7 +222,8 @@ class Search:
         self, start: Candidate, fleet: int | None, effort: int, limit: Floats | None
     ) -> Built:
         objective, self._runs = self._objective, self._runs + 1
-        prices = objective.prices(fleet, limit, self._missed.price)
+        saves_a_bus = objective.bus_price > self._trip.of and self._passing()  # whatever it takes
+        prices = objective.prices(fleet, limit, self._missed.price * (10 if saves_a_bus else 1))
         prices.limit[PLATFORM_MIN] -= self._unforeseen_min
         if effort == ADJUST:
             prices.penalty[:] = np.maximum(self._penalty, prices.penalty / 30)

@@ -108,7 +108,7 @@ def average_trip(line: Line, first: Timetable) -> AverageTrip:
     waited = 0.0
     for way, direction in enumerate(line.directions):
         departures = first.in_direction(way).departures
-        gaps = np.diff(departures, prepend=departures[0]).clip(max=60)
+        gaps = np.diff(departures, prepend=direction.demand.start.min()).clip(0.25, 120)
         waited += boardings(direction, departures) @ gaps / 2
     km *= 1 if line.is_two_way else 2
     return AverageTrip(len(first), platform_min, running_min, km, max(waited / len(first), 1e-6))
