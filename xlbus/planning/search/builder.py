@@ -60,10 +60,12 @@ class CandidateBuilder:
         is_free = self._line.settings.headways == ANY
         moves_a_trip, hot, cold = (Annealing.FREE if is_free else Annealing.BANDED)[effort]
         trips, unit = int(start.counts.sum()), 1 if is_free else change_price
+        if is_free and effort != ADJUST:  # among few trips, each move is a larger step
+            unit = np.clip(Annealing.MOST_TRIPS / trips, 1, Annealing.HOTTEST)
         moves = moves_a_trip * np.clip(trips, Annealing.FEWEST_TRIPS, Annealing.MOST_TRIPS)
         moves *= min(Annealing.MOST_TRIPS / trips, 1) ** (0.35 if trips < 5000 else 0.6)
         moves *= 3 if len(self._patterns) > len(self._line.directions) else 1
-        schedule = Schedule(int(moves), hot * unit, cold * unit)
+        schedule = Schedule(int(moves), float(hot * unit), float(cold * unit))
         random = np.random.default_rng([self._line.settings.seed, run])
         return Built(*anneal(start, self._problem, prices, schedule, random))
 

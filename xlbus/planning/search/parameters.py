@@ -37,6 +37,7 @@ class Annealing:
     BANDED = Effort(130, 0.6, 0.12), Effort(400, 0.6, 0.08), Effort(80, 0.25, 0.05)
     # A smaller or a larger timetable gets the moves of one with so many trips.
     FEWEST_TRIPS, MOST_TRIPS = 180, 250
+    HOTTEST = 6  # times the temperatures of FREE, for the smallest
 
 
 class Correction:

@@ -125,7 +125,7 @@ class Search:
         for failures in range(Correction.TRIES * (1 if rival else 3)):
             built = self._build(start, fleet, effort, missed.after(failures) * share)
             over = (built.measures[MISSED:] / missed.after(0)).max()
-            if rival and over > Correction.HOPELESS:
+            if rival and over > Correction.HOPELESS ** (2 if is_last and not failures else 1):
                 break
             if rival and not self._may_beat(built, fleet, rival):
                 if failures or not is_last:
@@ -161,12 +161,14 @@ class Search:
     def _save_buses(self, stride: int) -> Floats:
         """Try fewer buses while that gives a better plan. Gives the limit at the last refusal."""
         best, price, too_few, limit = self._best(), self._objective.price, 0, self._missed.riders
-        while self._passes(best) and best.plan.fleet.size > too_few + 1:
-            fleet = max(best.plan.fleet.size - stride, too_few + 1)
+        while self._passes(best) and (buses := best.plan.fleet.size) > 1:
+            fleet = min(max(buses - stride, too_few + 1), buses - 1)
             self._try(fleet)
             before, best = best, self._best()
             if best is before:
                 too_few, limit = fleet, self._missed.riders
+                if fleet == buses - 1:  # only a refusal from next door is final
+                    break
             if too_few:
                 stride = max((best.plan.fleet.size - too_few + 1) // 2, 1)
             elif price @ best.measures > 1.01 * price @ before.measures:  # the fleet is tight
