@@ -10,7 +10,7 @@ from xlbus.model.errors import ConflictError
 from xlbus.model.limits import TRIPS
 from xlbus.planning.limits.dispatch import DispatchLimits, check_trips, refuse_past_limit
 from xlbus.planning.loads import heaviest_load
-from xlbus.planning.periods import Periods, TripsByPeriod
+from xlbus.planning.periods import Periods
 
 
 def allocate_trips(
@@ -45,15 +45,6 @@ def check_capacity(trips: int, directions: Sequence[DispatchLimits], needed: Seq
             f"This method cannot give {trips} trips: it never plans a load above the"
             f" capacity, and that takes at least {sum(needed)} trips."
         )
-
-
-def sparsest(limits: DispatchLimits) -> TripsByPeriod:
-    """The fewest trips that the limits allow. Refuses a load that is past the limit on trips."""
-    minutes = limits.periods(1)
-    load = heaviest_load(limits.direction, minutes.end)
-    if not limits.settings.fleet:
-        round_up(limits, minutes.by_window(load / limits.settings.capacity))
-    return TripsByPeriod(minutes, allocate_trips(limits, minutes, load, limits.fewest))
 
 
 def at_desired_load(

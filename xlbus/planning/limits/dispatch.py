@@ -13,7 +13,6 @@ from xlbus.model.empty_runs import Place, ready_times
 from xlbus.model.errors import ConflictError, InputError
 from xlbus.model.line import Line
 from xlbus.model.settings import BOTH
-from xlbus.model.timetable import Pattern
 from xlbus.model.words import counted
 from xlbus.planning.limits.headways import HeadwayLimits
 from xlbus.planning.limits.repair import TimetableRepair
@@ -116,8 +115,10 @@ class DispatchLimits:
 
     @cached_property
     def _back(self) -> Ints:
-        alone, seconds = Line((self.direction,)), np.arange(self.windows[-1].end + 1)
-        return ready_seconds(alone, 0, self.direction.full, seconds, Place(0, 0))
+        """By second of departure: when that bus, and any earlier one, can leave again."""
+        minutes = np.arange(self.windows[-1].end + 1) / 60
+        ready = (minutes + self.round_trip_min(minutes)) * 60
+        return np.maximum.accumulate(np.ceil(ready - 1e-6).astype(np.int64))
 
     def _fits(self, counts: Sequence[int] | Ints, fleet: int | None) -> bool:
         repair = TimetableRepair()
@@ -182,9 +183,3 @@ def refuse_past_limit(trips: float, who: str) -> None:
         raise InputError(
             f"{who} needs {trips:,.0f} trips or more; the limit is {limits.TRIPS:,} trips a day."
         )
-
-
-def ready_seconds(line: Line, direction: int, pattern: Pattern, seconds: Ints, at: Place) -> Ints:
-    """For departures at these seconds: when that bus, and any earlier one, can leave a place."""
-    ready = ready_times(line, direction, pattern, seconds / 60, at)
-    return np.maximum.accumulate(np.ceil(ready * 60 - 1e-6).astype(np.int64))

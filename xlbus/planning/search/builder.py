@@ -46,7 +46,7 @@ class CandidateBuilder:
         short: Sequence[Sequence[Pattern]] = (),
         forecast: Forecast | None = None,
     ) -> None:
-        self._line = line
+        self.line, self.limits = line, limits
         self._patterns = [(way, each.full) for way, each in enumerate(line.directions)]
         self._patterns += [(way, each) for way, own in enumerate(short) for each in own]
         options = HeadwayOptions.of(line, limits, self._patterns)
@@ -57,16 +57,16 @@ class CandidateBuilder:
         self, start: Candidate, prices: Prices, effort: int, change_price: float, run: int
     ) -> Built:
         """The best candidate of one run of the annealing. Each `run` has its own random moves."""
-        is_free = self._line.settings.headways == ANY
+        is_free = self.line.settings.headways == ANY
         moves_a_trip, hot, cold = (Annealing.FREE if is_free else Annealing.BANDED)[effort]
         trips, unit = int(start.counts.sum()), 1 if is_free else change_price
         if is_free and effort != ADJUST:  # among few trips, each move is a larger step
             unit = np.clip(Annealing.MOST_TRIPS / trips, 1, Annealing.HOTTEST)
         moves = moves_a_trip * np.clip(trips, Annealing.FEWEST_TRIPS, Annealing.MOST_TRIPS)
         moves *= min(Annealing.MOST_TRIPS / trips, 1) ** (0.35 if trips < 5000 else 0.6)
-        moves *= 3 if len(self._patterns) > len(self._line.directions) else 1
+        moves *= 3 if len(self._patterns) > len(self.line.directions) else 1
         schedule = Schedule(int(moves), float(hot * unit), float(cold * unit))
-        random = np.random.default_rng([self._line.settings.seed, run])
+        random = np.random.default_rng([self.line.settings.seed, run])
         return Built(*anneal(start, self._problem, prices, schedule, random))
 
     @property
@@ -79,7 +79,7 @@ class CandidateBuilder:
         windows = self._problem.options.windows
         cycles = np.zeros((len(windows), most.TRIPS, 4), np.int64)
         counts = np.zeros(len(windows), np.int64)
-        for way in range(len(self._line.directions)):
+        for way in range(len(self.line.directions)):
             seconds = np.round(timetable.in_direction(way).departures * 60)
             own = np.flatnonzero(windows[:, DIRECTION] == way)
             parts = np.split(seconds, np.searchsorted(seconds, windows[own[1:], OPENS]))
@@ -90,9 +90,9 @@ class CandidateBuilder:
     def plan(self, candidate: Candidate) -> Plan:
         """A candidate's trips, with their exact blocks."""
         listed, trips = np.empty(candidate.cycles.shape[1] + 1, np.int64), []
-        for way in range(len(self._line.directions)):
+        for way in range(len(self.line.directions)):
             count = list_trips(candidate, way, self._problem.options, listed)
             seconds, patterns = np.divmod(listed[:count], PATTERN_BASE)
             for time, pattern in zip((seconds / 60).tolist(), patterns, strict=True):
                 trips.append(Trip(way, self._patterns[pattern][1], time))
-        return Plan.of(self._line, CALIBRATED, Timetable(trips))
+        return Plan.of(self.line, CALIBRATED, Timetable(trips))

@@ -12,7 +12,7 @@ from xlbus.model.settings import EVERY_HOUR, EVERY_STATION
 from xlbus.model.timetable import Pattern, Timetable, Trip
 from xlbus.planning.loads import meeting_times
 from xlbus.planning.search.candidate import Patterns
-from xlbus.planning.search.forecast import BY_GROUP, ROW_S, Forecast
+from xlbus.planning.search.forecast import BY_GROUP, ROW_S, Forecast, Table
 from xlbus.simulation.days import Stream
 from xlbus.simulation.kernel import move_buses
 from xlbus.simulation.operation import Operation
@@ -69,7 +69,7 @@ def forecast_of_waiting(riders: Floats) -> Forecast:
     )
 
 
-def _memory(group: NDArray[np.int16]) -> tuple[Ints, NDArray[np.float32]]:
+def _memory(group: NDArray[np.int16]) -> tuple[Ints, Table]:
     columns = int(np.ptp(group, axis=2).max()) + 1 + BY_GROUP
     slots = min(_MOST_KNOWN, 2 ** int(np.log2(_KNOWN_FIGURES / columns)))
     return np.full(slots, -1), np.zeros((slots, columns), np.float32)

@@ -47,6 +47,6 @@ def nearest_within_fleet(line: Line, free: Plan, trips: Sequence[int]) -> Plan:
         return plan if built.can_run and budget.allows(plan) else None
 
     if not (plan := nearest_from(builder.candidate(free.timetable))):
-        sparse = sparsest_within(line, limits, builder, trip, budget).candidate
+        sparse = sparsest_within(builder, trip, budget).candidate
         plan = nearest_from(sparse) or builder.plan(sparse)
     return replace(plan, method=free.method, bindings=free.bindings, out_of_reach=True)

@@ -39,10 +39,9 @@ class Search:
 
     def __init__(self, line: Line, budget: Budget) -> None:
         self._line, self._days, settings = line, Days(line, keep=True), line.settings
-        self._grid = on_the_grid(line, budget)
-        self._limits = search_limits(self._grid)
-        self._builder = CandidateBuilder(self._grid, self._limits)
-        first = even_loads(self._grid, self._limits, budget)
+        grid = on_the_grid(line, budget)
+        self._builder = CandidateBuilder(grid, search_limits(grid))
+        first = even_loads(grid, self._builder.limits, budget)
         self._start, self._trip = self._builder.candidate(first), average_trip(line, first)
         riders = np.concatenate([riders_by_group(each) for each in line.directions])
         target = Target(settings.allowed_missed, settings.allowed_missed)
@@ -61,7 +60,7 @@ class Search:
 
     def offer(self, short: Sequence[Sequence[Pattern]]) -> None:
         """Let the search run these short patterns in each direction from now on."""
-        self._builder = CandidateBuilder(self._grid, self._limits, short)
+        self._builder = CandidateBuilder(self._builder.line, self._builder.limits, short)
 
     def best(self, validate: bool = True) -> Plan:
         """The best plan that meets the target, or else the one that comes nearest."""
@@ -151,7 +150,7 @@ class Search:
         if self._try(fleet) or self._passing():
             return
         if not any(budget.allows(trial.plan) for trial in self.trials):
-            sparse = sparsest_within(self._grid, self._limits, self._builder, self._trip, budget)
+            sparse = sparsest_within(self._builder, self._trip, budget)
             self._simulated(sparse, budget.fleet)
         if not any(budget):  # the target is out of reach, so save what can be saved near it
             nearest = self._best()

@@ -2,14 +2,11 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Sequence
 from functools import cache
 
 from xlbus.model import limits as most
 from xlbus.model.errors import ConflictError
-from xlbus.model.line import Line
 from xlbus.model.settings import HOURS
-from xlbus.planning.limits.dispatch import DispatchLimits
 from xlbus.planning.plans import Plan
 from xlbus.planning.search.budget import Budget
 from xlbus.planning.search.builder import SETTLE, Built, CandidateBuilder
@@ -17,16 +14,10 @@ from xlbus.planning.search.objective import AverageTrip, Objective
 from xlbus.planning.search.start import even_headways
 
 
-def sparsest_within(
-    line: Line,
-    limits: Sequence[DispatchLimits],
-    builder: CandidateBuilder,
-    trip: AverageTrip,
-    budget: Budget,
-) -> Built:
+def sparsest_within(builder: CandidateBuilder, trip: AverageTrip, budget: Budget) -> Built:
     """A candidate within the budget, whoever it leaves behind. Raises ConflictError if none is."""
-    start = builder.candidate(even_headways(line, limits, budget.trips))
-    objective = Objective(line, HOURS, Budget(trips=budget.trips), trip, builder.groups)
+    start = builder.candidate(even_headways(builder.limits, budget.trips))
+    objective = Objective(builder.line, HOURS, Budget(trips=budget.trips), trip, builder.groups)
 
     @cache
     def with_fleet(fleet: int | None) -> tuple[Built, Plan] | None:
@@ -35,7 +26,7 @@ def sparsest_within(
         plan = builder.plan(built.candidate)
         return (built, plan) if built.can_run and Budget(fleet).allows(plan) else None
 
-    cause = f"running {sum(budget.trips):,} trips" if budget.trips else limits[0].floor_name
+    cause = f"running {sum(budget.trips):,} trips" if budget.trips else builder.limits[0].floor_name
     if not (found := with_fleet(budget.fleet)):
         too_few = budget.fleet or most.TRIPS
         enough = too_few + 1

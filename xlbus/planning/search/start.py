@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from xlbus.model.arrays import Floats
 from xlbus.model.limits import HOURS
 from xlbus.model.line import Line
 from xlbus.model.settings import ANY, WAIT
 from xlbus.model.timetable import Timetable
-from xlbus.planning.allocation import allocate_trips, sparsest, split_trips, trips_for
+from xlbus.planning.allocation import allocate_trips, round_up, split_trips, trips_for
 from xlbus.planning.departures import timetable_of
 from xlbus.planning.limits.dispatch import DispatchLimits
 from xlbus.planning.loads import boardings, heaviest_load
@@ -37,34 +38,30 @@ def on_the_grid(line: Line, budget: Budget) -> Line:
 
 
 def search_limits(line: Line) -> list[DispatchLimits]:
-    """Each direction's limits. For `wait` they span today's service, since no rider is a saving."""
-    found, step = [], line.settings.rounding_s
+    """Each direction's limits. For `wait` they span today's service, so no rider is dropped."""
+    found, settings, step = [], line.settings, line.settings.rounding_s
     for way, direction in enumerate(line.directions):
-        limits, today = DispatchLimits(direction), line.own_timetable.in_direction(way).departures
+        today = np.round(line.own_timetable.in_direction(way).departures * 60)
         if line.minimised == WAIT and len(today):
-            first, last = (
-                round(today[0] * 60) // step * step,
-                -(-round(today[-1] * 60) // step) * step,
-            )
-            latest_first = limits.headways.latest_next[limits.windows[0].start]
-            if line.settings.first_departure is None and first < min(
-                latest_first, limits.windows[0].end
-            ):
+            own = DispatchLimits(direction)
+            first, last = today[0] // step * step, -(-today[-1] // step) * step
+            latest_first = min(own.headways.latest_next[own.windows[0].start], own.windows[0].end)
+            if settings.first_departure is None and first < latest_first:
                 direction = direction.with_settings(first_departure=first / 60)
-            if line.settings.last_departure is None and last > limits.windows[-1].end:
+            if settings.last_departure is None and last > own.windows[-1].end:
                 direction = direction.with_settings(last_departure=min(last / 60, HOURS * 60))
-            limits = DispatchLimits(direction)
-        found.append(limits)
+        found.append(DispatchLimits(direction))
     return found
 
 
 def even_loads(line: Line, limits: Sequence[DispatchLimits], budget: Budget) -> Timetable:
     """The fixed trips; or those that fill the buses; or for `wait`, about those it can pay for."""
-    minutes = [each.periods(1) for each in limits]
-    loads = [heaviest_load(e.direction, own.end) for e, own in zip(limits, minutes, strict=True)]
     trips, planned = _each_way(limits, budget.trips), []
-    for way, (each, periods, load) in enumerate(zip(limits, minutes, loads, strict=True)):
-        sparsest(each)  # which refuses a load that is past the limit on trips
+    for way, each in enumerate(limits):
+        periods = each.periods(1)
+        load = heaviest_load(each.direction, periods.end)
+        if not line.settings.fleet:  # refuse a load that is past the limit on trips
+            round_up(each, periods.by_window(load / line.settings.capacity))
         wanted = load / (line.settings.capacity * _USUAL_LOAD)
         if line.minimised == WAIT and (budget.fleet or budget.platform_hours or trips):
             load = wanted = np.sqrt(boardings(each.direction, periods.end)) + 1e-9
@@ -76,16 +73,12 @@ def even_loads(line: Line, limits: Sequence[DispatchLimits], budget: Budget) -> 
     return timetable_of(limits, planned)
 
 
-def even_headways(line: Line, limits: Sequence[DispatchLimits], trips: Sequence[int]) -> Timetable:
+def even_headways(limits: Sequence[DispatchLimits], trips: Sequence[int]) -> Timetable:
     """The fixed trips, or else the fewest that the limits allow, spread evenly."""
-    planned = []
-    for each, count in zip(
-        limits, _each_way(limits, trips) or [e.fewest for e in limits], strict=True
-    ):
-        periods = each.periods(1)
-        planned.append(
-            TripsByPeriod(periods, allocate_trips(each, periods, periods.minutes, count))
-        )
+    counts, planned = _each_way(limits, trips) or [each.fewest for each in limits], []
+    for own, count in zip(limits, counts, strict=True):
+        periods = own.periods(1)
+        planned.append(TripsByPeriod(periods, allocate_trips(own, periods, periods.minutes, count)))
     return timetable_of(limits, planned)
 
 
@@ -114,7 +107,7 @@ def average_trip(line: Line, first: Timetable) -> AverageTrip:
     return AverageTrip(len(first), platform_min, running_min, km, max(waited / len(first), 1e-6))
 
 
-def _trip_min(line: Line, departures: np.ndarray) -> tuple[float, float]:
+def _trip_min(line: Line, departures: Floats) -> tuple[float, float]:
     """The mean minutes that a trip keeps its bus, and those that it runs, with any way back."""
     if line.is_two_way:
         held = np.mean([each.run_min(departures) for each in line.directions])
