@@ -16,6 +16,7 @@ class MissedLimit:
         self._allowed = np.maximum(target.allowed * riders, 1e-6)
         self.riders = self._allowed  # those forecast to be missed by a plan that just passes
         self._validation_miss_ratio = np.ones(len(riders))  # further days, over the reported
+        self._last, self._slope = np.full((2, len(riders)), np.nan), np.ones(len(riders))  # in logs
         # A quiet station can fail the target as well as a busy one, so its riders count for more.
         weight = np.maximum(self._allowed.mean() / self._allowed, 1)
         self._price: Floats = weight / (Worth.LEAST_SAVED * busload)
@@ -49,8 +50,16 @@ class MissedLimit:
         """Scale the limit by how a simulation differed from its forecast."""
         simulated = self.target.missed_over_allowed(outcome)
         change = (forecast / self.riders + Correction.PRIOR) / (simulated + Correction.PRIOR)
-        # What is simulated moves less than what is forecast, so the step must be longer.
-        self.riders = self.riders * change ** np.where(simulated > 1, 1.5, 1.25)
+        # What is simulated mostly moves less than what is forecast, so the step must be longer.
+        stepped = self.riders * change ** np.where(simulated > 1, 1.5, 1.25)
+        # Where two trials far apart have shown it to move much more, follow their secant.
+        now = np.log([forecast.clip(1e-9), simulated.clip(1e-9)])
+        run, rise = now - self._last
+        is_telling = (abs(run) > 0.4) & (np.minimum(now[1], self._last[1]) > np.log(0.1))
+        self._slope, self._last = np.where(is_telling, ratio(rise, run), self._slope), now
+        is_steep = (self._slope > 1.4) & (simulated > 0.1)
+        secant = np.exp(now[0] - now[1] / self._slope.clip(1))
+        self.riders = np.where(is_steep, secant, stepped)
 
     def tighten(self, reported: Outcome, further: Outcome) -> None:
         """Allow for further days that were worse than the reported ones."""

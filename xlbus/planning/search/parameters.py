@@ -43,7 +43,7 @@ class Annealing:
 class Correction:
     """The rounds in which simulation corrects the forecast."""
 
-    TRIES = 4  # with one fleet, to pass; and again, to find a cheaper plan that passes
+    TRIES = 4  # with one fleet, to pass; and twice as many, to find a cheaper plan that passes
     CAUTION = 0.005  # the share of the limit that is given up, and more after each failure
     RESERVE = 0.05  # and the share that is kept in hand, while only the fleet is in question
     HOPELESS = 1.3  # a candidate that is forecast at so many times the limit is not simulated

@@ -179,7 +179,7 @@ class Search:
         best, missed = self._best(), self._missed
         start, effort, failures = best.candidate, SETTLE, 0
         share = 1 if self._objective.counts_trips else missed.clear_share(best.outcome)
-        for _ in range(Correction.TRIES):
+        for _ in range(2 * Correction.TRIES):
             built = self._build(start, fleet, effort, missed.after(failures) * share)
             if self._passes(best) and not self._may_beat(built, fleet, best):
                 return
