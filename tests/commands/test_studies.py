@@ -21,7 +21,7 @@ def data_of(*arguments):
 
 
 def test_json_has_the_promised_keys(folder):
-    data = data_of("run", folder)
+    data = data_of("run", folder, "--set", "Last departure=25:00")
     assert list(data) == [
         *("route", "method", "trips", "fleet", "target_met", "frequencies", "departures"),
         *("schedule", "total", "stations", "comparison", "warnings"),

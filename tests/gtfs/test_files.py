@@ -153,7 +153,7 @@ def test_compression_that_could_hide_a_bomb_is_refused(take):
 
 
 def test_stop_times_are_streamed(take, tmp_path):
-    others = lines(*(f"{'other' * 40}{n},6:00:00,6:00:00,A,1" for n in range(20_000)))
+    others = lines(*(f"{'other' * 40}{n},6:00:00,6:00:00,A,1" for n in range(40_000)))
     text = lines(CALLS) + others + FILES["stop_times"].partition("\n")[2]
     path, clean = write_zip(tmp_path / "big.zip", stop_times=text), take()
     tracemalloc.start()
